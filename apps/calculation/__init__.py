@@ -1,0 +1,1 @@
+"""Pure calculators and norm tables: no models, no queries, no clock."""

@@ -1,0 +1,60 @@
+"""Heating days and outdoor temperatures, refusing to guess what was not entered."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext_noop
+
+from apps.calculation.act.schema import Season, SourceInput
+from apps.calculation.months import days_between
+from apps.calculation.notes import CalculationError, Phrase
+
+NO_SEASON = Phrase("act.no-season", gettext_noop("Source {source} has no heating season entered for {day:date}."))
+NO_WEATHER = Phrase(
+    "act.no-weather",
+    gettext_noop("Source {source} has no weather from {first:date} to {last:date}; days missing: {count}."),
+)
+
+
+def _heating_year(day: date) -> int:
+    return day.year if day.month >= 7 else day.year - 1
+
+
+def _place_in_year(day: date) -> tuple[int, int]:
+    return (day.month - 7) % 12, day.day
+
+
+def season_on(source: SourceInput, day: date) -> Season | None:
+    """None is summer. A winter that nobody has entered must not pass for one."""
+    for season in source.seasons:
+        if season.heating_from <= day <= season.heating_to:
+            return season
+    year_is_entered = any(_heating_year(season.heating_from) == _heating_year(day) for season in source.seasons)
+    heated_in_other_years = any(
+        _place_in_year(season.heating_from) <= _place_in_year(day) <= _place_in_year(season.heating_to)
+        for season in source.seasons
+    )
+    is_midwinter = day.month in (12, 1, 2)
+    if not source.seasons or (not year_is_entered and (heated_in_other_years or is_midwinter)):
+        raise CalculationError(NO_SEASON(source=source.name, day=day))
+    return None
+
+
+def heating_days(source: SourceInput, start: date, end: date) -> dict[Season, list[date]]:
+    found: dict[Season, list[date]] = {}
+    for day in days_between(start, end):
+        if season := season_on(source, day):
+            found.setdefault(season, []).append(day)
+    return found
+
+
+def require_weather(source: SourceInput, days: Iterable[date]) -> None:
+    if missing := sorted(day for day in days if day not in source.air_c):
+        raise CalculationError(NO_WEATHER(source=source.name, first=missing[0], last=missing[-1], count=len(missing)))
+
+
+def degree_days(source: SourceInput, indoor_c: Decimal, days: Sequence[date]) -> Decimal:
+    """Σ(indoor − air). A day warmer than the room takes no heat, and gives none back."""
+    require_weather(source, days)
+    return sum((max(indoor_c - source.air_c[day], Decimal(0)) for day in days), Decimal(0))

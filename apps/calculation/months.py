@@ -1,0 +1,15 @@
+"""Calendar arithmetic. A month is the date of its first day; a span excludes its end."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+ONE_DAY = timedelta(days=1)
+
+
+def add_months(month: date, count: int) -> date:
+    year, index = divmod(month.year * 12 + month.month - 1 + count, 12)
+    return date(year, index + 1, 1)
+
+
+def days_between(start: date, end: date) -> Iterator[date]:
+    return (start + timedelta(days=offset) for offset in range((end - start).days))
