@@ -1,0 +1,1 @@
+"""One set of list, detail, edit and history pages that serves every model."""

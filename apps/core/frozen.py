@@ -1,0 +1,31 @@
+"""A migration step that makes the database itself refuse to change or delete a table's rows.
+
+SQLite drops a table's triggers when a migration rebuilds it, so such a migration must freeze it again.
+"""
+
+from typing import Any
+
+from django.db import migrations
+
+MESSAGE = "issued records are frozen"
+
+
+def freeze(table: str) -> migrations.RunPython:
+    def thaw(_apps: Any, editor: Any) -> None:
+        on_table = f" ON {table}" if editor.connection.vendor == "postgresql" else ""
+        for action in ("update", "delete"):
+            editor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{action}{on_table}")
+
+    def install(apps: Any, editor: Any) -> None:
+        thaw(apps, editor)
+        body = f"BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END"
+        if editor.connection.vendor == "postgresql":
+            body = "EXECUTE FUNCTION refuse_change()"
+            editor.execute(
+                "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS "
+                f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{MESSAGE}'; END $$"
+            )
+        for action in ("update", "delete"):
+            editor.execute(f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} FOR EACH ROW {body}")
+
+    return migrations.RunPython(install, thaw)

@@ -1,0 +1,12 @@
+from apps.core.jobs import queue, running
+from heatportal.celery import app
+
+
+@app.task(name="heatportal.run_job")
+def run_job(job_id: int) -> None:
+    running.run_job(job_id)
+
+
+@app.task(name="heatportal.revive_jobs")
+def revive_jobs() -> None:
+    queue.revive_stalled_jobs()

@@ -1,0 +1,20 @@
+"""Sizes past which a file is refused before it can exhaust memory or time."""
+
+MB = 2**20
+
+FILE_MB = 200
+# Binary workbooks and HTML are held in memory whole.
+WHOLE_FILE_MB = 40
+UNPACKED_MB = 400
+SHARED_STRINGS_MB = 40
+ARCHIVE_MEMBERS = 2000
+SHEETS = 100
+ROWS = 200_000
+LINES = 2_200_000
+COLUMNS = 500
+CELL_CHARS = 2000
+LINE_CHARS = 100_000
+# Where a header must be found, and how much that is not data may follow a table.
+TITLE_ROWS = 300
+ERRORS = 100
+WARNINGS = 200

@@ -1,0 +1,62 @@
+"""The frame around every page: the menu that the user's role may follow, and whose portal this is."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.access import may_open, role_of
+from apps.core.models import STAFF, Installation, Supplier
+
+# Each entry: its route, its icon, its label.
+MENU = {
+    _("Sales"): [
+        ("submissions", "clipboard-check", _("Submissions")),
+        ("month-list", "calendar-check", _("Month close")),
+        ("act-list", "file-signature", _("Acts")),
+        ("subscriber-list", "users", _("Subscribers")),
+        ("contract-list", "file-contract", _("Contracts")),
+        ("point-list", "building", _("Supply points")),
+        ("meter-list", "gauge", _("Meters")),
+        ("reading-list", "list-ol", _("Readings")),
+        ("tariff-list", "coins", _("Tariffs")),
+    ],
+    _("Engineering"): [
+        ("source-list", "industry", _("Sources")),
+        ("weatherday-list", "temperature-half", _("Weather")),
+        ("network-list", "diagram-project", _("Networks")),
+        ("lossrun-list", "chart-column", _("Loss reports")),
+    ],
+    _("Office"): [
+        ("import-index", "file-import", _("Import")),
+        ("job-list", "gears", _("Jobs")),
+        ("supplier", "id-card", _("Supplier")),
+        ("vatrate-list", "percent", _("VAT rates")),
+        ("user-list", "user-shield", _("Users")),
+        ("signing-key", "key", _("Signing key")),
+        ("change-list", "clock-rotate-left", _("Change history")),
+    ],
+}
+
+
+def _menu(request: HttpRequest) -> list[dict[str, Any]]:
+    groups = []
+    for title, entries in MENU.items():
+        links = [
+            {"url": (url := reverse(route)), "icon": icon, "label": label, "is_current": request.path.startswith(url)}
+            for route, icon, label in entries
+            if may_open(request.user, route)
+        ]
+        groups += [{"title": title, "links": links}] if links else []
+    return groups
+
+
+def page_frame(request: HttpRequest) -> dict[str, Any]:
+    is_staff = hasattr(request, "user") and role_of(request.user) in STAFF
+    return {
+        "menu": _menu(request) if is_staff else [],
+        "installation": SimpleLazyObject(Installation.current),
+        "site_name": SimpleLazyObject(lambda: str(Supplier.objects.first() or "heatportal")),
+    }

@@ -1,0 +1,14 @@
+from typing import Any
+
+from apps.core.commands import PortalCommand
+from apps.demo.loading import ACCOUNTS, PASSWORD, load_demo
+
+
+class Command(PortalCommand):
+    help = "Fill an empty installation with the demo. `init --demo` calls this."
+
+    def handle(self, **_: Any) -> None:
+        load_demo()
+        self.stdout.write(f"Demo sign-ins (invented data), all with the password {PASSWORD}")
+        for name, role in ACCOUNTS.items():
+            self.stdout.write(f"  {name:12} {role.label}")

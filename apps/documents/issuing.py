@@ -1,0 +1,116 @@
+"""Numbering a document, and making its signed PDF."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import IntegrityError, transaction
+from django.db.models import Max
+from django.forms.models import model_to_dict
+from django.http import FileResponse, Http404
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+
+from apps.calculation.registry import find_calculator
+from apps.calculation.schema import Schema
+from apps.core.countries import COUNTRIES
+from apps.core.models import Installation, Supplier
+from apps.documents.models import Document, SignedFile
+
+CONTENT_FORMAT = 1
+CONTENT_NAME = "inputs.json"
+
+Content = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class DocumentType:
+    kind: str
+    calculator: str
+    template: str
+    context: Callable[[Content], dict[str, Any]]
+    # File name to its maker, for attachments besides the content.
+    attachments: Mapping[str, Callable[[Content], bytes]] = field(default_factory=dict)
+
+
+class Issuer:
+    """Issues documents of one type within one transaction, during which nobody else can take a number."""
+
+    def __init__(self, document_type: DocumentType) -> None:
+        self.type = document_type
+        self.installation = Installation.lock()
+        self.supplier = model_to_dict(require_supplier(), exclude=["id"])
+        self.number = Document.objects.filter(kind=document_type.kind).aggregate(last=Max("number"))["last"] or 0
+
+    def issue(self, data: Schema, result: Schema, details: Mapping[str, Any]) -> Document:
+        self.number += 1
+        content = {
+            "format": CONTENT_FORMAT,
+            "kind": self.type.kind,
+            "number": self.number,
+            "issued_on": timezone.localdate().isoformat(),
+            "country": self.installation.country_code,
+            "demo": self.installation.is_demo,
+            "supplier": self.supplier,
+            **details,
+            "calculator": self.type.calculator,
+            "version": find_calculator(self.type.calculator).version,
+            "input": data.model_dump(mode="json", exclude_none=True),
+            "result": result.model_dump(mode="json"),
+        }
+        return Document.objects.create(kind=self.type.kind, number=self.number, content=content)
+
+
+def require_supplier() -> Supplier:
+    if supplier := Supplier.objects.first():
+        return supplier
+    raise ValidationError(translation.gettext("Enter the supplier's details first: every document names the supplier."))
+
+
+def ensure_signed(document: Document, document_type: DocumentType) -> SignedFile:
+    """Safe to run twice, and at the same time: the first file to be recorded stands."""
+    if signed := SignedFile.objects.filter(document=document).first():
+        return signed
+    # Imported late: they take a second to load, and the web server never needs them.
+    from apps.documents import keys, rendering, signing
+
+    content = document.content
+    key = keys.current_key(content["supplier"]["name"])
+    country = COUNTRIES[content["country"]]
+    with translation.override(country.language):
+        context = {"content": content, "country": country, "key": key, **document_type.context(content)}
+        attachments = {name: make(content) for name, make in document_type.attachments.items()}
+        html = render_to_string(document_type.template, context)
+    attachments[CONTENT_NAME] = json.dumps(content, ensure_ascii=False, sort_keys=True).encode()
+    pdf = signing.sign_pdf(rendering.render_pdf(html, attachments), key)
+
+    name = default_storage.save(f"documents/{document.issued_at.year}/{document}.pdf", ContentFile(pdf))
+    try:
+        with transaction.atomic():
+            return SignedFile.objects.create(
+                document=document,
+                file=name,
+                sha256=hashlib.sha256(pdf).hexdigest(),
+                signer=key.subject[:300],
+                self_signed=key.self_signed,
+            )
+    except IntegrityError:
+        default_storage.delete(name)
+        return SignedFile.objects.get(document=document)
+
+
+def signed_file(document_id: int) -> SignedFile | None:
+    return SignedFile.objects.filter(document_id=document_id).first()
+
+
+def pdf_download(document: Document) -> FileResponse:
+    """The caller has checked that the user may have this document."""
+    signed = signed_file(document.pk)
+    if signed is None:
+        raise Http404
+    return FileResponse(signed.file.open("rb"), as_attachment=True, filename=f"{document}.pdf")

@@ -1,0 +1,126 @@
+"""Taking a reading in, and questioning one that does not follow from its neighbours."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.utils.translation import gettext
+
+from apps.calculation.energy import UNITS_PER_GCAL, Step, counter_difference, judge_step, plausible_gcal
+from apps.calculation.formats import format_date, format_number
+from apps.calculation.months import ONE_DAY, add_months
+from apps.core.models import Installation, User
+from apps.core.records import save_record
+from apps.meters.models import Meter, Reading
+
+QUESTIONED = "questioned"
+
+
+@dataclass(frozen=True)
+class Question:
+    step: Step
+    text: str
+
+
+def _judge(earlier: Reading, later: Reading, before_earlier: Reading | None) -> Question | None:
+    meter = later.meter
+    rate = UNITS_PER_GCAL[meter.unit]
+    gcal_a_day = None
+    if before_earlier:
+        advance = counter_difference(before_earlier.energy, earlier.energy, meter.digits)
+        gcal_a_day = advance / rate / (earlier.date - before_earlier.date).days
+    load_gcal_h = meter.point.heating_gcal_h + meter.point.hot_water_gcal_h
+    most_gcal = plausible_gcal((later.date - earlier.date).days, load_gcal_h, gcal_a_day)
+    step = judge_step(earlier.energy, later.energy, meter.digits, most_gcal and most_gcal * rate)
+    messages = {
+        Step.BACKWARDS: gettext(
+            "%(later)s on %(later_day)s is below %(earlier)s on %(earlier_day)s, and a counter does not run back. "
+            "Check the digits. A replaced meter must be registered by the supplier first."
+        ),
+        Step.ROLLOVER: gettext(
+            "%(later)s on %(later_day)s is below %(earlier)s on %(earlier_day)s. "
+            "If the counter passed zero, the use is %(used)s %(unit)s."
+        ),
+        Step.JUMP: gettext(
+            "%(later)s on %(later_day)s means %(used)s %(unit)s since %(earlier_day)s, "
+            "far more than this building is expected to use."
+        ),
+    }
+    values = {
+        "earlier": format_number(earlier.energy),
+        "earlier_day": format_date(earlier.date),
+        "later": format_number(later.energy),
+        "later_day": format_date(later.date),
+        "used": format_number(counter_difference(earlier.energy, later.energy, meter.digits)),
+        "unit": meter.get_unit_display(),
+    }
+    return Question(step, messages[step] % values) if step in messages else None
+
+
+def questions_about(reading: Reading) -> list[Question]:
+    """About the step to this reading, and from it to the next."""
+    others = reading.meter.readings.exclude(pk=reading.pk)
+    earlier, before_earlier = [*others.filter(date__lt=reading.date).order_by("-date")[:2], None, None][:2]
+    later = others.filter(date__gt=reading.date).order_by("date").first()
+    found = [earlier and _judge(earlier, reading, before_earlier), later and _judge(reading, later, earlier)]
+    return [question for question in found if question]
+
+
+def check_step(reading: Reading, confirmed: bool) -> None:
+    """A counter that ran back is refused. A rollover or a jump stands once a person confirms it."""
+    reading.check_rules()
+    for question in questions_about(reading):
+        if question.step == Step.BACKWARDS:
+            raise ValidationError({"energy": question.text})
+        if not confirmed:
+            raise ValidationError({"energy": ValidationError(question.text, code=QUESTIONED)})
+
+
+@transaction.atomic
+def save_reading(reading: Reading, user: User | None, confirmed: bool, seen_version: int | None = None) -> None:
+    Installation.lock()
+    check_step(reading, confirmed)
+    save_record(reading, user, seen_version)
+
+
+@transaction.atomic
+def submit_reading(meter: Meter, day: date, energy: Decimal, user: User, confirmed: bool) -> Reading:
+    """A subscriber's reading. Until it is billed, a second one in its month corrects it."""
+    Installation.lock()
+    opened_on = max(meter.admitted_on, meter.point.supply_start)
+    latest = meter.readings.order_by("-date").first()
+    closes_supply = day in (meter.point.supply_end, meter.removed_on)
+    reading = Reading(meter=meter)
+    if (
+        latest
+        and latest.date > opened_on
+        and (latest.date == day or (f"{latest.date:%Y%m}" == f"{day:%Y%m}" and not closes_supply))
+    ):
+        reading = latest
+    elif day <= (earliest := max(latest.date if latest else date.min, opened_on - ONE_DAY)):
+        raise ValidationError({"date": gettext("The date must be after %(day)s.") % {"day": format_date(earliest)}})
+    if (reading.pk and (reading.date, reading.energy)) == (day, energy):
+        return reading
+    reading.date, reading.energy = day, energy
+    save_reading(reading, user, confirmed)
+    return reading
+
+
+def meters_due(month: date, ended_since: date | None = None) -> QuerySet[Any]:
+    """Meters that owe a reading in this month, each with the latest one that it has in it."""
+    following = add_months(month, 1)
+    readings = Reading.objects.filter(
+        meter=OuterRef("pk"), date__gte=month, date__lt=following, date__gt=OuterRef("admitted_on")
+    ).order_by("-date")
+    meters = Meter.objects.filter(admitted_on__lt=following, point__contract__starts_on__lt=following)
+    for ended in ("removed_on", "point__ends_on", "point__contract__ends_on"):
+        meters = meters.exclude(**{f"{ended}__lt": ended_since or month})
+    return meters.annotate(
+        has_reading=Exists(readings),
+        read_on=Subquery(readings.values("date")[:1]),
+        read_energy=Subquery(readings.values("energy")[:1]),
+    )

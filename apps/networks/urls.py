@@ -1,0 +1,15 @@
+from django.urls import path
+
+from apps.core.crud.routes import routes_of
+from apps.networks import registers, views
+
+urlpatterns = [
+    path("networks/<int:pk>/losses/", views.run_new, name="lossrun-new"),
+    path("losses/<int:pk>/", views.run_detail, name="lossrun-detail"),
+    path("losses/<int:pk>/chart.svg", views.run_chart, name="lossrun-chart"),
+    path("losses/<int:pk>/pdf/", views.run_pdf, name="lossrun-pdf"),
+    path("losses/<int:pk>/workbook/", views.run_workbook, name="lossrun-workbook"),
+    path("losses/<int:pk>/regulator/", views.run_share, name="lossrun-share"),
+    path("section-losses/<int:pk>/", views.section_working, name="sectionloss-detail"),
+    *routes_of(registers.NETWORKS, registers.SECTIONS, registers.NODES, registers.LOSS_RUNS),
+]

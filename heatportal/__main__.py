@@ -1,0 +1,3 @@
+from heatportal.cli import main
+
+main()

@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+APPS = [
+    "dashboard",
+    "core",
+    "documents",
+    "boilerhouses",
+    "networks",
+    "contracts",
+    "meters",
+    "billing",
+    "tariffs",
+    "portal",
+]
+
+urlpatterns = [path("", include(f"apps.{app}.urls")) for app in APPS]
