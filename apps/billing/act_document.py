@@ -17,8 +17,8 @@ RULE_NAMES = {
 }
 
 
-def rules_of(line: Line) -> str:
-    return ", ".join(dict.fromkeys(str(RULE_NAMES[part.rule]) for part in line.parts))
+def rules_of(*lines: Line) -> str:
+    return ", ".join(dict.fromkeys(str(RULE_NAMES[part.rule]) for line in lines for part in line.parts))
 
 
 def figures_context(data: ActInput, result: ActResult) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def month_detail(request: HttpRequest, month: date) -> HttpResponse:
     context = {
         "month": month,
         "page": page,
-        "drafts": [(draft, [rules_of(line) for line in draft.result.lines] if draft.result else []) for draft in page],
+        "drafts": [(draft, rules_of(*draft.result.lines) if draft.result else "") for draft in page],
         "ready": len(ready),
         "gcal": sum((each.quantity_gcal for each in ready), issued["gcal"] or 0),
         "total": sum((each.total for each in ready), issued["sum"] or 0),

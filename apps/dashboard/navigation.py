@@ -58,5 +58,5 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     return {
         "menu": _menu(request) if is_staff else [],
         "installation": SimpleLazyObject(Installation.current),
-        "site_name": SimpleLazyObject(lambda: str(Supplier.objects.first() or "heatportal")),
+        "portal_name": SimpleLazyObject(lambda: str(Supplier.objects.first() or "heatportal")),
     }

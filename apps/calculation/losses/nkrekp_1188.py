@@ -44,7 +44,7 @@ NO_OLD_INDOOR_TABLE = Phrase(
 )
 SURFACE_NORM = Phrase(
     "nkrekp.surface-norm",
-    gettext_noop("Above DN 1000 the table gives W/m². It is applied to the pipe's surface, without its insulation."),
+    gettext_noop("Above DN 1000 the table gives W/m². The insulation is taken to be as thick as at DN 1000."),
 )
 PREINSULATED_AS_FOAM = Phrase(
     "nkrekp.preinsulated-as-foam",

@@ -43,8 +43,9 @@ def read_table(document: str, number: str) -> dict[str, Column]:
     table = read_document(document)["tables"][number]
     rows = list(table["rows"])
     if "surface" in table:
-        # Per metre, a surface norm is that of the pipe's own girth; these pipes are 20 mm wider than their DN.
-        rows += [[dn, *(norm * np.pi * (dn + 20) / 1000 for norm in table["surface"])] for dn in WIDE_PIPES_DN]
+        # The tables give no thickness, so the insulation is taken to be as thick as on their widest pipe.
+        widest_dn, *linear = rows[-1]
+        rows += [[dn, *(linear + np.array(table["surface"]) * np.pi * (dn - widest_dn) / 1000)] for dn in WIDE_PIPES_DN]
     cells = np.array(rows, dtype=float)
     return {
         name: Column(

@@ -38,7 +38,10 @@ def _text_lines(file: IO[bytes], encoding: str) -> Iterator[str]:
 def _choose_delimiter(head: list[str], count_headers: HeaderCounter) -> str:
     def evidence(delimiter: str) -> tuple[int, bool]:
         split = [line.split(delimiter)[: limits.COLUMNS] for line in head if delimiter in line]
-        headers = max((count_headers([cell.strip('" \r\n') for cell in cells]) for cells in split[:40]), default=0)
+        # A cell that still holds a surer delimiter was split in the wrong place.
+        surer = set(DELIMITERS[: DELIMITERS.index(delimiter)])
+        rows = ([cell.strip('" \r\n') for cell in cells if surer.isdisjoint(cell)] for cells in split[:40])
+        headers = max(map(count_headers, rows), default=0)
         return headers, len(split) * 2 > len([line for line in head if line.strip()])
 
     return max(DELIMITERS, key=evidence)

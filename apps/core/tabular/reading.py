@@ -1,23 +1,23 @@
 """A file as a stream of a kind's rows. Faults go to the report, and faulty rows are left out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any
 
 from django.utils.translation import gettext
 
 from apps.core import display
-from apps.core.tabular.cells import CellError, Sheet, TableError, as_text, is_empty, quoted
+from apps.core.tabular.cells import Cell, CellError, Sheet, TableError, as_text, is_empty, quoted
 from apps.core.tabular.files import read_sheets
 from apps.core.tabular.headers import fold_all
 from apps.core.tabular.kinds import Kind, Row
 from apps.core.tabular.layout import Layout, LayoutFinder
 from apps.core.tabular.options import Options
 from apps.core.tabular.report import HeaderUse, Report
-from apps.core.tabular.scanning import DataLine, SheetScanner, Surroundings
+from apps.core.tabular.scanning import SAMPLE_ROWS, DataLine, SheetScanner, Surroundings
 from apps.core.tabular.values import ValueReader, column_name, unit_factor
 
 PREVIEW_ROWS = 8
-SAMPLES = 3
+
 ROW_NUMBER_HEADERS = fold_all("№ | № п/п | № з/п | n | no | n п/п")
 
 
@@ -47,9 +47,8 @@ class TableReader:
             if line.layout is not layout:
                 layout = line.layout
                 self._check_layout(layout)
-            if self.count <= SAMPLES and layout is self.layouts[0]:
-                for use, cell in zip(self.report.headers, line.cells, strict=False):
-                    use.samples.append(as_text(cell)[:40])
+            if self.count <= SAMPLE_ROWS and layout is self.layouts[0]:
+                self._show_samples(line.cells)
             yield line
         self._refuse_ambiguous_numbers()
 
@@ -101,6 +100,8 @@ class TableReader:
         nearest = self.around.nearest
         if nearest:
             self._show_headers(nearest)
+            for line in self.around.under_nearest:
+                self._show_samples(line.cells)
         missing = nearest.missing if nearest and nearest.missing else self.kind.missing(self.options.given)
         named = ", ".join(f"{name} ({self.kind.by_name[name].title})" for name in missing)
         message = gettext(
@@ -120,6 +121,10 @@ class TableReader:
             HeaderUse(layout.key(position), header.text, name, header.unit.name if header.unit else "")
             for position, (header, name) in enumerate(zip(layout.headers, layout.columns, strict=True))
         ]
+
+    def _show_samples(self, cells: Sequence[Cell]) -> None:
+        for use, cell in zip(self.report.headers, cells, strict=False):
+            use.samples.append(as_text(cell)[:40])
 
     def _check_layout(self, layout: Layout) -> None:
         self._show_headers(layout)

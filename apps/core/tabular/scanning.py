@@ -22,6 +22,7 @@ TOTAL_WORDS = fold_all(
 )
 MEAN_WORDS = fold_all("среднее | средние | средн | ср | середнє | середні | average | avg | mean")
 SUMMARY = re.compile(rf"(?:(?P<total>{'|'.join(TOTAL_WORDS)})|{'|'.join(MEAN_WORDS)})\b")
+SAMPLE_ROWS = 3
 FIGURE_FIELDS = (models.DateField, models.DecimalField, models.FloatField, models.IntegerField)
 
 
@@ -39,6 +40,7 @@ class Surroundings:
     totals: list[DataLine] = field(default_factory=list)
     # The most promising header, to name in the error when none is complete.
     nearest: Layout | None = None
+    under_nearest: list[Line] = field(default_factory=list)
 
 
 def filled_lines(sheet: Sheet) -> Iterator[Line]:
@@ -125,6 +127,7 @@ class SheetScanner:
             > (nearest.score, nearest.depth > 0, len(nearest.headers))
         ):
             self.around.nearest = found
+            self.around.under_nearest = self._peek(found.depth + SAMPLE_ROWS)[found.depth :]
         self.around.titles.append(" ".join(_texts(self._take())))
 
     def _start_table(self, layout: Layout) -> None:

@@ -63,6 +63,7 @@ class NetworkLoader:
             if not (start or end):
                 start, end = split_name(name, self.known) or (None, None)
             section.start, section.end = self._node(start), self._node(end)
+        section.clean_fields(exclude=["network", "start", "end"])
         self.session.save(old, section)
         return section
 

@@ -1,0 +1,61 @@
+import pytest
+from django.test import Client
+from django.utils import translation
+from hypothesis import HealthCheck, settings
+
+from apps.core.installation import create_installation
+from apps.core.models import User
+from tests import season as invented
+from tests.helpers import PASSWORD, load
+from tests.processes import Portal
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def english():
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture
+def installation(db):
+    return create_installation("RU")
+
+
+@pytest.fixture
+def season(installation):
+    """The invented supplier of tests/season.py, with no month closed."""
+    for kind, text in invented.TABLES.items():
+        assert load(kind, text).errors == []
+
+
+@pytest.fixture
+def unsigned(monkeypatch):
+    """For tests of figures, which need not wait for PDFs."""
+    for module in ("apps.billing.closing", "apps.networks.losses"):
+        monkeypatch.setattr(f"{module}.ensure_signed", lambda *_: None)
+
+
+@pytest.fixture
+def sign_in(installation):
+    def client_of(role, username=None):
+        user, _ = User.objects.get_or_create(username=username or role, defaults={"role": role})
+        user.set_password(PASSWORD)
+        user.save()
+        client = Client(headers={"Accept-Language": "en"})
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        client.user = user
+        return client
+
+    return client_of
+
+
+@pytest.fixture
+def portal(tmp_path):
+    """An installation of its own, used through the command line."""
+    with Portal(tmp_path) as running:
+        yield running

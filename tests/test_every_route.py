@@ -1,0 +1,145 @@
+"""Walks every route as every role. A new route fails here until it is given its roles."""
+
+import pytest
+from django.core.files.base import ContentFile
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from apps.billing.closing import close_month
+from apps.billing.models import Act
+from apps.boilerhouses.models import Source
+from apps.contracts.models import Contract, Membership, Subscriber
+from apps.core.access import routes
+from apps.core.crud.register import REGISTERS
+from apps.core.jobs.queue import start_job
+from apps.core.models import Role, Supplier, User
+from apps.core.tabular.kinds import KINDS, importable_kinds
+from apps.core.uploads.services import process, store_upload
+from apps.documents import keys
+from apps.documents.models import Document, SignedFile
+from apps.meters.models import Meter
+from apps.networks.losses import LossRequest, run_losses, show_to_regulator
+from apps.networks.models import Network, SectionLoss
+from tests.season import DECEMBER, TABLES
+
+ADMIN = {"administrator"}
+CLERK, ENGINEER, ECONOMIST = (ADMIN | {role} for role in ("clerk", "engineer", "economist"))
+SALES, NETWORKS, STAFF = CLERK | ECONOMIST, ENGINEER | ECONOMIST, CLERK | ENGINEER | ECONOMIST
+SIGNED_IN = STAFF | {"subscriber", "regulator"}
+EVERYONE = SIGNED_IN | {"anonymous"}
+
+# Written out by hand, not read from the code: who reads, and who writes.
+AREAS = {
+    "supplier": (STAFF, ADMIN),
+    "user change signing": (ADMIN, ADMIN),
+    "vatrate": (SALES, ECONOMIST),
+    "job import upload": (STAFF, STAFF),
+    "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
+    "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
+    "tariff price": (SALES, SALES),
+    "subscriber membership contract point meter reading submissions month act": (SALES, CLERK),
+    "portal": ({"subscriber"},) * 2,
+    "regulator": ({"regulator"},) * 2,
+    "home password_change": (SIGNED_IN,) * 2,
+    "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
+}
+WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close"}
+EXCEPTIONS = {"signing-certificate": SIGNED_IN, "upload-new": CLERK, "upload-template": CLERK}
+QUERY_BUDGET = 40
+
+
+def roles_of(name):
+    area = next(roles for names, roles in AREAS.items() if name.split("-")[0] in names.split())
+    return EXCEPTIONS.get(name, area[name.split("-")[-1] in WRITING])
+
+
+@pytest.fixture
+def world(season, sign_in, unsigned):
+    """Something of every kind. The subscriber's user acts for Alpha."""
+    clients = {role: sign_in(role) for role in Role.values} | {"anonymous": Client()}
+    Membership.objects.create(user=clients["subscriber"].user, subscriber=Subscriber.objects.get(name="Alpha"))
+    Network.objects.update(source=Source.objects.get())
+    close_month(DECEMBER, None)
+    show_to_regulator(run_losses(LossRequest(Network.objects.get(), 2025, "order-325", {})), True, None)
+    keys.current_key(Supplier.objects.get().name)
+    for document in Document.objects.all():
+        SignedFile.objects.create(document=document, file=ContentFile(b"%PDF", "x.pdf"), self_signed=True)
+    return clients
+
+
+def url_of(route, user):
+    area = route.name.split("-")[0]
+    named = {model._meta.model_name: model for model in REGISTERS}
+    if area == "upload" and "pk" in route.pattern.converters and user:
+        record = store_upload(KINDS["contracts"], ContentFile(TABLES["contracts"].encode(), "c.csv"), user)
+        process(record, confirm=False)
+    elif area == "job":
+        record = start_job("close-month", "January", {"month": "2025-01"}, user or User.objects.get(username="clerk"))
+    else:
+        others = {
+            "membership": Membership,
+            "sectionloss": SectionLoss,
+            "month": Contract,
+            "regulator": named["lossrun"],
+        }
+        special = {"portal-meter": Meter, "portal-act": Act, "portal-act-pdf": Act, "lossrun-new": Network}
+        record = (special.get(route.name) or (named | others).get(area, Contract)).objects.earliest("pk")
+    values = {"pk": record.pk, "month": "2025-01", "kind_name": "contracts", "token": "x", "uidb64": "x"}
+    return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})
+
+
+@pytest.mark.parametrize("role", sorted(EVERYONE))
+def test_every_route_opens_to_its_roles_and_no_others(world, role):
+    client = world[role]
+    for route in routes():
+        if route.name == "logout":
+            continue
+        url = url_of(route, getattr(client, "user", None))
+        allowed = role in (CLERK if route.name in ("upload-detail", "upload-confirm") else roles_of(route.name))
+        with CaptureQueriesContext(connection) as queries:
+            responses = [client.get(url)]
+        assert len(queries) <= QUERY_BUDGET, url
+        with transaction.atomic():
+            responses.append(client.post(url))
+            transaction.set_rollback(True)
+        for response in responses:
+            if allowed:
+                assert response.status_code in ((404,) if route.name == "invitation" else (200, 302, 405)), url
+                assert "/accounts/login/?next" not in response.get("Location", ""), url
+            elif role == "anonymous":
+                assert response.url.startswith("/accounts/login/?next"), url
+            else:
+                assert response.status_code == (405 if response.get("Allow") == "POST" else 403), url
+
+
+@pytest.mark.parametrize("language", ["ru", "uk"])
+def test_every_list_sorts_and_exports_in_every_language(world, language):
+    admin = world["administrator"]
+    admin.cookies["django_language"] = language
+    start_job("close-month", "January", {"month": "2025-01"}, admin.user)
+    lists = [reverse(register.routes["list"]) for register in REGISTERS.values() if "list" in register.pages]
+    for url in [*lists, "/submissions/2024-12/", SectionLoss.objects.first().run.get_absolute_url()]:
+        for column in admin.get(url).context["table"].columns:
+            assert admin.get(url, {"sort": f"-{column.name}"}).status_code == 200, (url, column.name)
+        assert admin.get(url, {"export": "csv"}).getvalue().count(b"\n") > 1, url
+        assert admin.get(url, {"export": "xlsx"}).getvalue().startswith(b"PK"), url
+
+
+def test_a_subscriber_reaches_nothing_of_another(world):
+    alpha = world["subscriber"]
+    foreign = {"portal-meter": Meter.objects.get(serial="0043"), "portal-act": Act.objects.get(contract__number="C")}
+    foreign["portal-act-pdf"] = foreign["portal-act"]
+    with_keys = [route.name for route in routes() if route.name.startswith("portal") and route.pattern.converters]
+    assert sorted(with_keys) == sorted(foreign)
+    for name, record in foreign.items():
+        url = reverse(name, args=[record.pk])
+        assert alpha.get(url).status_code == alpha.post(url, {"energy": 400, "date": "2025-03-21"}).status_code == 404
+    assert not any(name in alpha.get("/my/").content.decode() for name in ("Beta", "Gamma", "0043"))
+
+
+def test_an_import_is_open_to_those_who_may_edit_its_records(world):
+    for name, kind in importable_kinds().items():
+        editors = roles_of(f"{kind.model._meta.model_name}-add")
+        assert {role for role in STAFF if world[role].get(f"/import/{name}/").status_code == 200} == editors, name

@@ -1,0 +1,174 @@
+"""Both jobs in Chromium, against a real server and a real worker."""
+
+import os
+import re
+from datetime import date
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from apps.calculation.months import add_months
+from tests.helpers import PASSWORD, assert_wholly_signed, pdf_text, program
+from tests.season import TABLES
+
+pytestmark = [pytest.mark.process, pytest.mark.browser]
+PHONE = {"width": 360, "height": 740}
+JOB_MS = 120_000
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture
+def visit():
+    """Opens an address in a fresh browser profile. Any script or policy error fails the test."""
+    problems = []
+    chromium = program(os.environ.get("CHROMIUM"), "google-chrome", "chromium-browser", "chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+        def open_page(url, username=None, password=PASSWORD, locale="en", **options):
+            page = browser.new_context(locale=locale, **options).new_page()
+            page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+            page.on("pageerror", problems.append)
+            page.goto(url)
+            if username:
+                page.fill("[name=username]", username)
+                page.fill("[name=password]", password)
+                page.click("main button")
+            return page
+
+        yield open_page
+    assert problems == []
+
+
+def click(page, name):
+    page.locator("a, button").get_by_text(name, exact=True).filter(visible=True).first.click()
+
+
+def fill(page, button="Save", **values):
+    for name, value in values.items():
+        field = page.locator(f"[name={name}]")
+        field.select_option(label=value) if field.evaluate("e => e.tagName") == "SELECT" else field.fill(str(value))
+    click(page, button)
+
+
+def add_under(page, panel, **values):
+    page.locator("section", has=page.get_by_role("heading", name=panel)).get_by_role(
+        "link", name="Add", exact=True
+    ).click()
+    fill(page, **values)
+    expect(page.get_by_role("status")).to_have_text("Saved.")
+
+
+def upload(page, address, kind, path):
+    page.goto(f"{address}/import/{kind}/")
+    page.set_input_files("[name=file]", path)
+    click(page, "Preview")
+
+
+def download(page, label="Download the signed PDF"):
+    with page.expect_download() as started:
+        click(page, label)
+    assert_wholly_signed(started.value.path())
+    return pdf_text(started.value.path())
+
+
+def accept(visit, link, **options):
+    page = visit(link, **options)
+    fill(page, new_password1=PASSWORD, new_password2=PASSWORD)
+    return page
+
+
+@pytest.fixture
+def empty_portal(portal, visit):
+    portal.run("init")
+    portal.run("create-admin", "boss", stdin=PASSWORD)
+    address = portal.serve()
+    admin = visit(address, "boss")
+    click(admin, "Supplier")
+    fill(admin, name="Test Heat", tax_id="0000000018")
+    return address, admin
+
+
+def test_the_monthly_job_from_an_empty_database(empty_portal, visit):
+    _address, staff = empty_portal
+    month = add_months(date.today(), -1)
+    opened_on = add_months(month, -1).replace(day=21)
+    for register, values in {"Sources": {"name": "North"}, "Tariffs": {"name": "Main"}}.items():
+        click(staff, register)
+        click(staff, "Add")
+        fill(staff, **values)
+    add_under(staff, "Prices", starts_on="2020-01-01", price="1 500,50")
+    click(staff, "Subscribers")
+    click(staff, "Add")
+    fill(staff, name="Alpha")
+    click(staff, "Invite")
+    fill(staff, "Invite", email="alpha@example.test")
+    link = staff.inner_text("#one-time-link")
+    click(staff, "Done")
+    add_under(staff, "Contracts", number="A-1", tariff="Main", starts_on="2020-01-01")
+    add_under(staff, "Supply points", code="P1", source="North", heating_gcal_h="0,2")
+    add_under(staff, "Meters", serial="0042", digits=4, admitted_on="2020-01-01", verified_until="2090-01-01")
+    add_under(staff, "Readings", date=opened_on, energy="9 980,5")
+
+    click(staff, "Month close")
+    staff.click(f"a[href$='/{month:%Y-%m}/']")
+    expect(staff.locator("main")).to_contain_text(re.compile("no heating season|not over yet"))
+
+    phone = accept(visit, link, viewport=PHONE)
+    click(phone, "Submit a reading")
+    fill(phone, "Submit a reading", energy="9000", date=month.replace(day=21))
+    expect(phone.get_by_role("alert")).to_contain_text("does not run back")
+    fill(phone, "Submit a reading", energy="20,5")
+    expect(phone.get_by_role("alert")).to_contain_text("passed zero, the use is 40 Gcal")
+    assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    phone.check("[name=confirmed]")
+    click(phone, "Submit a reading")
+    expect(phone.get_by_role("status")).to_contain_text("accepted")
+
+    staff.reload()
+    click(staff, "Close the month and issue the acts")
+    expect(staff.locator("h1")).to_contain_text("Closed", timeout=JOB_MS)
+    phone.reload()
+    phone.get_by_text("Act no. 1").click()
+    expect(phone.locator("main")).to_contain_text("Meter 0042 passed zero")
+    assert "60 020,00" in download(phone)
+
+
+def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
+    address, staff = empty_portal
+    for kind in ("sources", "climate"):
+        upload(staff, address, kind, portal.file(f"{kind}.csv", TABLES[kind]))
+        click(staff, "Confirm the import")
+    pipes = "Участок;Труба;Длина, м;Прокладка\nК – ТК1;200;100;канальная\nТК-1 – Дом;50;900;надземная\n"
+    upload(staff, address, "sections", portal.file("pipes.csv", pipes))
+    fill(staff, "Read the file again", given_network="Town", given_year=2005, header_1="DN of both pipes, mm")
+    expect(staff.locator("main")).to_contain_text("Names that may be one node")
+    click(staff, "Confirm the import")
+    click(staff, "Open the register")
+    click(staff, "Town")
+    click(staff, "Calculate losses")
+    fill(staff, "Calculate losses", source="North", year=2025)
+    expect(staff.locator("h1")).to_have_text("Town, 2025", timeout=JOB_MS)
+    staff.wait_for_function("() => document.querySelector('.chart').naturalWidth > 0")
+    click(staff, "Show to the regulator")
+    staff.locator("th").get_by_role("link", name="DN, mm").click()
+    staff.locator("tbody a").first.click()
+    expect(staff.locator("main")).to_contain_text("Table 4.1, DN 50")
+
+    click(staff, "Users")
+    click(staff, "Add")
+    fill(staff, username="watcher", role="Regulator")
+    click(staff, "Make a link to set the password")
+    assert "ТК-1 – Дом" in download(accept(visit, staff.inner_text("#one-time-link")))
+
+
+def test_the_demo_prints_its_sign_ins_and_has_a_month_to_close(portal, visit):
+    address = portal.serve("--demo")
+    password = re.search(r"password (\S+)", portal.server.log.read_text())[1]
+    clerk = visit(address, "clerk", password, locale="uk")
+    clerk.get_by_text("Наступний місяць до закриття").click()
+    expect(clerk.locator("main")).to_contain_text("Повірка приладу 001106")
+    subscriber = visit(address, "subscriber", password, locale="ru", viewport=PHONE)
+    subscriber.get_by_text("Акт №").first.click()
+    assert "Демонстрационный документ" in download(subscriber, "Скачать подписанный PDF")
+    assert "Сибирского федерального" in download(visit(address, "regulator", password))
