@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install install-dev run test lint messages
+.PHONY: install install-dev run test bench lint messages
 
 install: .venv/installed
 	@sh scripts/system-packages.sh runtime
 	@$(BIN)/python -c "from heatportal.catalogs import compile_catalogs; compile_catalogs()"
+	@$(BIN)/python -m compileall -q apps heatportal
 
 install-dev: install .venv/installed-dev
 	@sh scripts/system-packages.sh tests
@@ -15,6 +16,9 @@ run: install
 
 test: install-dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+bench: install
+	$(BIN)/python -m benchmarks $(CASE)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """The entry point of the `heatportal` command."""
 
+import gc
 import os
 import sys
 
@@ -10,6 +11,8 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "heatportal.settings")
     # The data folder holds keys and subscribers' data.
     os.umask(0o077)
+    # At the default of 700, collecting garbage takes a third of a large import's time.
+    gc.set_threshold(20_000)
     compile_catalogs()
     from django.core.management import execute_from_command_line
 

@@ -114,6 +114,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MEDIA_ROOT = DATA_DIR / "files"
+# Above the import form's own limit, which has the better message.
+DATA_UPLOAD_MAX_NUMBER_FILES = 900
 FILE_UPLOAD_PERMISSIONS = 0o600
 STATIC_URL = "/static/"
 FONTS_DIR = Path(find_spec("font_roboto").origin).parent / "files"  # type: ignore[union-attr, arg-type]

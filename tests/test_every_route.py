@@ -19,6 +19,7 @@ from apps.core.tabular.kinds import KINDS, importable_kinds
 from apps.core.uploads.services import process, store_upload
 from apps.documents import keys
 from apps.documents.models import Document, SignedFile
+from apps.meters.archive.attachments import attach_report
 from apps.meters.models import Meter
 from apps.networks.losses import LossRequest, run_losses, show_to_regulator
 from apps.networks.models import Network, SectionLoss
@@ -39,14 +40,17 @@ AREAS = {
     "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
     "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
     "tariff price": (SALES, SALES),
-    "subscriber membership contract point meter reading submissions month act": (SALES, CLERK),
+    "subscriber membership contract point meter reading archiveimport attachment submissions month act": (SALES, CLERK),
     "portal": ({"subscriber"},) * 2,
     "regulator": ({"regulator"},) * 2,
     "home password_change": (SIGNED_IN,) * 2,
     "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
 }
-WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close"}
-EXCEPTIONS = {"signing-certificate": SIGNED_IN, "upload-new": CLERK, "upload-template": CLERK}
+WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close", "import", "merge", "split", "ring"}
+EXCEPTIONS = {
+    "signing-certificate": SIGNED_IN,
+    **{f"upload-{page}": CLERK for page in ("new", "template", "detail", "confirm", "batch")},
+}
 QUERY_BUDGET = 40
 
 
@@ -63,6 +67,9 @@ def world(season, sign_in, unsigned):
     Network.objects.update(source=Source.objects.get())
     close_month(DECEMBER, None)
     show_to_regulator(run_losses(LossRequest(Network.objects.get(), 2025, "order-325", {})), True, None)
+    attach_report(
+        Meter.objects.get(serial="0042"), "r.csv", "Дата;Q\n01.02.2025;3,5\n".encode(), clients["subscriber"].user
+    )
     keys.current_key(Supplier.objects.get().name)
     for document in Document.objects.all():
         SignedFile.objects.create(document=document, file=ContentFile(b"%PDF", "x.pdf"), self_signed=True)
@@ -84,7 +91,13 @@ def url_of(route, user):
             "month": Contract,
             "regulator": named["lossrun"],
         }
-        special = {"portal-meter": Meter, "portal-act": Act, "portal-act-pdf": Act, "lossrun-new": Network}
+        special = {
+            "portal-meter": Meter,
+            "portal-meter-chart": Meter,
+            "portal-act": Act,
+            "portal-act-pdf": Act,
+            "lossrun-new": Network,
+        }
         record = (special.get(route.name) or (named | others).get(area, Contract)).objects.earliest("pk")
     values = {"pk": record.pk, "month": "2025-01", "kind_name": "contracts", "token": "x", "uidb64": "x"}
     return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})
@@ -97,7 +110,7 @@ def test_every_route_opens_to_its_roles_and_no_others(world, role):
         if route.name == "logout":
             continue
         url = url_of(route, getattr(client, "user", None))
-        allowed = role in (CLERK if route.name in ("upload-detail", "upload-confirm") else roles_of(route.name))
+        allowed = role in roles_of(route.name)
         with CaptureQueriesContext(connection) as queries:
             responses = [client.get(url)]
         assert len(queries) <= QUERY_BUDGET, url
@@ -131,15 +144,16 @@ def test_a_subscriber_reaches_nothing_of_another(world):
     alpha = world["subscriber"]
     foreign = {"portal-meter": Meter.objects.get(serial="0043"), "portal-act": Act.objects.get(contract__number="C")}
     foreign["portal-act-pdf"] = foreign["portal-act"]
+    foreign["portal-meter-chart"] = foreign["portal-meter"]
     with_keys = [route.name for route in routes() if route.name.startswith("portal") and route.pattern.converters]
     assert sorted(with_keys) == sorted(foreign)
     for name, record in foreign.items():
-        url = reverse(name, args=[record.pk])
+        url = reverse(name, args=[record.pk, "2025-02"] if "chart" in name else [record.pk])
         assert alpha.get(url).status_code == alpha.post(url, {"energy": 400, "date": "2025-03-21"}).status_code == 404
     assert not any(name in alpha.get("/my/").content.decode() for name in ("Beta", "Gamma", "0043"))
 
 
 def test_an_import_is_open_to_those_who_may_edit_its_records(world):
     for name, kind in importable_kinds().items():
-        editors = roles_of(f"{kind.model._meta.model_name}-add")
+        editors = CLERK if name == "archive" else roles_of(f"{kind.model._meta.model_name}-add")
         assert {role for role in STAFF if world[role].get(f"/import/{name}/").status_code == 200} == editors, name

@@ -89,7 +89,7 @@ def empty_portal(portal, visit):
     return address, admin
 
 
-def test_the_monthly_job_from_an_empty_database(empty_portal, visit):
+def test_the_monthly_job_from_an_empty_database(empty_portal, portal, visit):
     _address, staff = empty_portal
     month = add_months(date.today(), -1)
     opened_on = add_months(month, -1).replace(day=21)
@@ -118,7 +118,10 @@ def test_the_monthly_job_from_an_empty_database(empty_portal, visit):
     click(phone, "Submit a reading")
     fill(phone, "Submit a reading", energy="9000", date=month.replace(day=21))
     expect(phone.get_by_role("alert")).to_contain_text("does not run back")
+    phone.set_input_files("[name=report]", portal.file("report.txt", f"Дата|Qо, Гкал|ВНР\n{month:%d/%m/%y}|1,25|20\n"))
     fill(phone, "Submit a reading", energy="20,5")
+    expect(phone.get_by_role("status")).to_contain_text("attached and read")
+    expect(phone.locator("#archive")).to_contain_text("1.250")
     expect(phone.get_by_role("alert")).to_contain_text("passed zero, the use is 40 Gcal")
     assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     phone.check("[name=confirmed]")
@@ -145,6 +148,11 @@ def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
     expect(staff.locator("main")).to_contain_text("Names that may be one node")
     click(staff, "Confirm the import")
     click(staff, "Open the register")
+    click(staff, "Town")
+    click(staff, "Network check")
+    click(staff, "Merge")
+    click(staff, "Save")
+    expect(staff.locator("main")).to_contain_text("nothing to doubt")
     click(staff, "Town")
     click(staff, "Calculate losses")
     fill(staff, "Calculate losses", source="North", year=2025)

@@ -15,7 +15,7 @@ from apps.contracts.models import Contract, Point, Price
 from apps.core.models import Record, VatRate
 from apps.core.periods import format_month
 from apps.core.records import changed_fields, guard
-from apps.meters.models import Meter, Reading
+from apps.meters.models import ArchiveImport, Meter, Reading
 
 
 def _refuse_if_any(acts: QuerySet[Act], field: str) -> None:
@@ -47,6 +47,14 @@ def keep_billed_meters(old: Meter | None, new: Meter | None) -> None:
     if old and (field := _changed(old, new, ["serial", "point", "unit", "digits", "admitted_on"])):
         for reading in old.readings.order_by("entered_at", "date")[:1]:
             _refuse_if_any(_acts_using(reading), field)
+
+
+@guard(ArchiveImport)
+def keep_billed_archives(_old: ArchiveImport | None, new: ArchiveImport | None) -> None:
+    """A report may fill a closed month's gaps, but not replace what was there."""
+    if new and new.replaced_from:
+        lines = {"lines__start__lte": new.replaced_until, "lines__end__gt": new.replaced_from}
+        _refuse_if_any(Act.objects.filter(lines__point=new.meter.point_id, **lines), "energy_gcal")
 
 
 @guard(WeatherDay)

@@ -105,9 +105,14 @@ class MonthInputs:
             seasons[season.source_id].append(Season.model_validate(season, from_attributes=True))
         air_c: dict[int, dict[date, Decimal]] = defaultdict(dict)
         weather = WeatherDay.objects.filter(source__in=names, date__gte=since, date__lt=self.end).order_by("date")
-        for source_id, day, value in weather.values_list("source_id", "date", "air_c"):
+        incomplete: dict[int, list[date]] = defaultdict(list)
+        for source_id, day, value, is_incomplete in weather.values_list("source_id", "date", "air_c", "incomplete"):
             air_c[source_id][day] = value
-        return {pk: SourceInput(name=name, seasons=seasons[pk], air_c=air_c[pk]) for pk, name in names.items()}
+            incomplete[source_id] += [day] if is_incomplete else []
+        return {
+            pk: SourceInput(name=name, seasons=seasons[pk], air_c=air_c[pk], incomplete_days=incomplete[pk])
+            for pk, name in names.items()
+        }
 
     def point_inputs(self, contract: Contract) -> list[PointInput]:
         return [

@@ -3,9 +3,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.boilerhouses.models import ClimateMonth, HeatingSeason, Source, WeatherDay
+from apps.boilerhouses.weather_import import load_weather
 from apps.core.models import Role
+from apps.core.tabular import limits
 from apps.core.tabular.cells import Cell, CellError, as_text, quoted
-from apps.core.tabular.dates import month_number
+from apps.core.tabular.dates import month_number, parse_stamp
+from apps.core.tabular.headers import Header, fold_all
 from apps.core.tabular.kinds import Column, Kind, Row
 from apps.core.tabular.session import ImportSession
 
@@ -18,6 +21,7 @@ AIR_HEADERS = (
     "средняя температура | среднесуточная температура воздуха | температура повітря | середня температура | "
     "температура зовнішнього повітря | середньодобова температура | tнв | tн | tср | T | temperature | air temperature"
 )
+LOCAL_TIME = fold_all("местное время | місцевий час | local time")
 SEASON_COLUMNS = ["design_air_c", "heating_from", "heating_to"]
 
 
@@ -39,8 +43,9 @@ def load_source(session: ImportSession, row: Row) -> None:
         session.upsert(HeatingSeason, {"source": source, "heating_from": season["heating_from"]}, season)
 
 
-def load_weather(session: ImportSession, row: Row) -> None:
-    session.upsert(WeatherDay, {"source": source_of(session, row), "date": row.values["date"]}, row.values)
+def recognise_weather(header: Header) -> str | None:
+    """rp5.ru names its time column after the place."""
+    return "date" if header.mentions(LOCAL_TIME) else None
 
 
 def load_climate(session: ImportSession, row: Row) -> None:
@@ -106,13 +111,19 @@ WEATHER = Kind(
     model=WeatherDay,
     roles=EDITORS,
     list_route="weatherday-list",
-    hint=_("Each day's mean outdoor temperature."),
-    load_row=load_weather,
+    hint=_("Each day's mean outdoor temperature, or a station's archive such as rp5.ru's."),
+    load_rows=load_weather,
+    recognise=recognise_weather,
+    also_missing=lambda present: [] if "air_c" in present else ["air_c"],
+    most_rows=limits.SERIES_ROWS,
     export_order=["source_id", "date"],
     columns=[
         source_column(),
-        Column("date", required=True, headers="день | сутки | доба | day"),
-        Column("air_c", required=True, unit="°C", headers=AIR_HEADERS),
+        Column(
+            "date", required=True, read=parse_stamp, headers="день | сутки | доба | дата и время | дата і час | day"
+        ),
+        Column("air_c", unit="°C", headers=AIR_HEADERS),
+        Column("incomplete"),
     ],
 )
 CLIMATE = Kind(

@@ -115,6 +115,11 @@ class WeatherDay(Record):
     source = models.ForeignKey(Source, models.PROTECT, related_name="weather", verbose_name=_("source"))
     date = models.DateField(_("date"), validators=[plausible_day])
     air_c = models.DecimalField(_("mean air temperature, °C"), **OUTDOORS)
+    incomplete = models.BooleanField(
+        _("incomplete"),
+        default=False,
+        help_text=_("The mean lacks some of the day's observations. An act that uses it says so."),
+    )
 
     class Meta:
         verbose_name = _("day's weather")

@@ -1,7 +1,5 @@
 """What the management commands share: plain errors, and no traceback for bad input."""
 
-import os
-import sys
 from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
@@ -38,10 +36,6 @@ class PortalCommand(BaseCommand):
             raise CommandError(str(error)) from error
         except OperationalError as error:
             raise CommandError(f"The database is not available: {error}") from error
-        except BrokenPipeError:
-            # The reader, such as `head`, has what it wanted. Python would complain again as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise SystemExit(1) from None
         except OSError as error:
             raise CommandError(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from error
 

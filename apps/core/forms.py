@@ -25,6 +25,8 @@ class StyledBoundField(forms.BoundField):
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
         attrs = super().build_widget_attrs(attrs, widget)
         widget = widget or self.field.widget
+        if isinstance(widget, forms.CheckboxSelectMultiple):
+            return attrs
         if isinstance(widget, forms.CheckboxInput):
             style = "form-check-input"
         else:
@@ -73,12 +75,17 @@ class LookupSelect(forms.Select):
 
     template_name = "forms/lookup.html"
 
+    def __init__(self, within: str = "") -> None:
+        """`within` is a filter of the register's list, such as `network=3`."""
+        super().__init__()
+        self.within = within
+
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         everything: Any = self.choices
         rows = list(everything.queryset[: LISTED_OPTIONS + 1])
         search_url = ""
         if len(rows) > LISTED_OPTIONS:
-            search_url = reverse(f"{rows[0]._meta.model_name}-options")
+            search_url = reverse(f"{rows[0]._meta.model_name}-options") + f"?{self.within}"
             chosen = everything.queryset.filter(pk=value) if str(value).isdecimal() and len(str(value)) < 18 else []
             rows = list(dict.fromkeys([*chosen, *rows[:LISTED_OPTIONS]]))
         self.choices = [("", "—"), *((row.pk, str(row)) for row in rows)]

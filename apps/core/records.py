@@ -48,7 +48,7 @@ def _logged(record: Record | None, field: "models.Field[Any, Any]") -> str | int
     return value if value is None or isinstance(value, int) else str(value)
 
 
-def _change(old: R | None, new: R | None, user: User | None, origin: str) -> Change:
+def describe_change(old: R | None, new: R | None, user: User | None, origin: str) -> Change:
     record = new or old
     assert record is not None
     if old and new:
@@ -68,6 +68,12 @@ def _change(old: R | None, new: R | None, user: User | None, origin: str) -> Cha
     )
 
 
+def check_record(old: R | None, new: R) -> None:
+    new.check_rules()
+    for check in _guards[type(new)]:
+        check(old, new)
+
+
 def write_record(old: R | None, new: R, user: User | None, origin: str = "") -> Change | None:
     """Check and save, inside the caller's locked transaction. The caller stores the returned log row."""
     for field in new._meta.fields:
@@ -75,11 +81,9 @@ def write_record(old: R | None, new: R, user: User | None, origin: str = "") -> 
             setattr(new, field.attname, tidy_text(getattr(new, field.attname)))
     if old and not changed_fields(old, new):
         return None
-    new.check_rules()
-    for check in _guards[type(new)]:
-        check(old, new)
+    check_record(old, new)
     new.save()
-    return _change(old, new, user, origin)
+    return describe_change(old, new, user, origin)
 
 
 @transaction.atomic
@@ -103,7 +107,7 @@ def delete_record(record: Record, user: User | None) -> None:
     Installation.lock()
     for check in _guards[type(record)]:
         check(record, None)
-    change = _change(record, None, user, "")
+    change = describe_change(record, None, user, "")
     try:
         record.delete()
     except models.ProtectedError as error:

@@ -33,6 +33,7 @@ urlpatterns = [
     path("import/<slug:kind_name>/", uploads.upload_new, name="upload-new"),
     path("import/<slug:kind_name>/template/", uploads.upload_template, name="upload-template"),
     path("uploads/<int:pk>/", uploads.upload_detail, name="upload-detail"),
+    path("uploads/<int:pk>/batch/", uploads.upload_batch, name="upload-batch"),
     path("uploads/<int:pk>/confirm/", uploads.upload_confirm, name="upload-confirm"),
     *routes_of(registers.SUPPLIER, registers.USERS, registers.VAT_RATES, registers.JOBS, registers.CHANGES),
 ]

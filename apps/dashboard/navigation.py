@@ -21,6 +21,7 @@ MENU = {
         ("point-list", "building", _("Supply points")),
         ("meter-list", "gauge", _("Meters")),
         ("reading-list", "list-ol", _("Readings")),
+        ("archiveimport-list", "file-waveform", _("Meter reports")),
         ("tariff-list", "coins", _("Tariffs")),
     ],
     _("Engineering"): [

@@ -86,6 +86,7 @@ class DemoTables:
             "points",
             "meters",
             "readings",
+            "archive",
         ):
             yield kind, getattr(self, kind)()
 
@@ -184,4 +185,27 @@ class DemoTables:
                     used = sum(_day_gcal(building, each) for each in days_between(self.start, day))
                     counter = (9900 + used * float(UNITS_PER_GCAL[building.unit])) % 10**building.digits
                     rows.append({"meter": f"00110{number}", "date": day, "energy": round(counter, 3)})
+        return rows
+
+    def archive(self) -> Table:
+        """Daily reports up to the end of last month. The first meter has a gap and a day of abnormal time."""
+        rows = []
+        for number, building in enumerate(BUILDINGS, start=1):
+            for day in days_between(self.start, add_months(self.today, 0)) if building.unit else ():
+                if number == 1 and day.day in (17, 18):
+                    continue
+                working_h = 19.5 if (number, day.day) == (1, 9) else 24
+                gcal = _day_gcal(building, day) * working_h / 24
+                supply_c = max(70, 72 - 1.5 * air_c(day))
+                return_c = supply_c / 3 + 21
+                mass_t = 1000 * gcal / (supply_c - return_c)
+                figures = {
+                    "energy_gcal": gcal,
+                    "supply_c": supply_c,
+                    "return_c": return_c,
+                    "supply_t": mass_t,
+                    "return_t": mass_t * 0.997,
+                }
+                rounded = {name: round(value, 3) for name, value in figures.items()}
+                rows.append({"meter": f"00110{number}", "starts_at": day, **rounded, "working_h": working_h})
         return rows

@@ -1,4 +1,6 @@
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
@@ -7,17 +9,15 @@ from django.utils.translation import gettext_lazy as _
 from apps.calculation.energy import Step
 from apps.contracts.kinds import EDITORS, POINT_HEADERS
 from apps.contracts.models import Point
+from apps.core.tabular import limits
 from apps.core.tabular.kinds import Column, Kind, Row
+from apps.core.tabular.report import Place
+from apps.core.tabular.series import DatedSeries
 from apps.core.tabular.session import ImportSession
 from apps.core.tabular.values import column_name
+from apps.meters.archive.kind import METER_HEADERS
 from apps.meters.models import Meter, Reading
-from apps.meters.readings import questions_about
-
-METER_HEADERS = (
-    "счетчик | теплосчетчик | прибор | прибор учета | номер прибора | "
-    "номер счетчика | заводской номер | серийный номер | "
-    "лічильник | прилад | прилад обліку | номер лічильника | заводський номер | серійний номер | serial | serial number"
-)
+from apps.meters.readings import Counter, judge_last
 
 
 def meter_column(path: str = "meter__serial") -> Column:
@@ -35,26 +35,29 @@ def load_meters(session: ImportSession, rows: Iterator[Row]) -> None:
 
 
 def load_readings(session: ImportSession, rows: Iterator[Row]) -> None:
-    written: list[tuple[Row, Reading]] = []
+    series = DatedSeries(session, Reading, "meter", ["energy"])
+    written: dict[Meter, dict[date, Place]] = defaultdict(dict)
+    column = "energy"
     for row in rows:
         with session.loading(row):
-            meter = session.find(Meter, "serial", row.values["meter"], "meter")
-            named = row.headers["energy"].unit if "energy" in row.headers else None
-            if named and named.name != meter.unit:
+            meter, header = session.find(Meter, "serial", row.values["meter"], "meter"), row.headers.get("energy")
+            if header and header.unit and header.unit.name != meter.unit:
                 message = gettext("The header says %(named)s, but meter %(meter)s counts in %(unit)s.")
-                raise ValidationError({"energy": message % {"named": named.name, "meter": meter, "unit": meter.unit}})
-            changes = len(session.changes)
-            reading = session.upsert(Reading, {"meter": meter, "date": row.values["date"]}, row.values)
-            if len(session.changes) > changes:
-                written.append((row, reading))
+                raise ValidationError(
+                    {"energy": message % {"named": header.unit.name, "meter": meter, "unit": meter.unit}}
+                )
+            if series.put(meter, row.values["date"], row.values, row.place):
+                written[meter][row.values["date"]] = row.place
+                column = column_name(READINGS.by_name["energy"], header)
+    series.flush()
     # Judged once all are in, so that the rows may come in any order.
-    asked: set[tuple[int, str]] = set()
-    for row, reading in sorted(written, key=lambda pair: pair[1].date, reverse=True):
-        for question in questions_about(reading):
-            if (reading.meter_id, question.text) not in asked:
-                asked.add((reading.meter_id, question.text))
+    for meter, places in written.items():
+        history = [Counter(day, energy) for day, (energy,) in sorted(series.values_of(meter).items())]
+        for at in range(1, len(history)):
+            place = places.get(history[at].date) or places.get(history[at - 1].date)
+            if place and (question := judge_last(meter, history[max(at - 2, 0) : at + 1])):
                 remark = session.report.error if question.step == Step.BACKWARDS else session.report.warn
-                remark(question.text, row.place, column_name(READINGS.by_name["energy"], row.headers.get("energy")))
+                remark(question.text, place, column)
 
 
 METERS = Kind(
@@ -99,6 +102,7 @@ READINGS = Kind(
     list_route="reading-list",
     hint=_("Each counter at the start of a day, in its meter's own unit."),
     load_rows=load_readings,
+    most_rows=limits.SERIES_ROWS,
     export_order=["meter_id", "date"],
     columns=[
         meter_column(),

@@ -1,9 +1,10 @@
 """Taking a reading in, and questioning one that does not follow from its neighbours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -15,7 +16,7 @@ from apps.calculation.formats import format_date, format_number
 from apps.calculation.months import ONE_DAY, add_months
 from apps.core.models import Installation, User
 from apps.core.records import save_record
-from apps.meters.models import Meter, Reading
+from apps.meters.models import Attachment, Meter, Reading
 
 QUESTIONED = "questioned"
 
@@ -26,16 +27,24 @@ class Question:
     text: str
 
 
-def _judge(earlier: Reading, later: Reading, before_earlier: Reading | None) -> Question | None:
-    meter = later.meter
+class Counter(NamedTuple):
+    date: date
+    energy: Decimal
+
+
+def judge_last(meter: Meter, history: Sequence[Counter]) -> Question | None:
+    """Question the last step of two or three readings in order of date."""
+    earlier, later = history[-2:]
     rate = UNITS_PER_GCAL[meter.unit]
     gcal_a_day = None
-    if before_earlier:
+    for before_earlier in history[-3:-2]:
         advance = counter_difference(before_earlier.energy, earlier.energy, meter.digits)
         gcal_a_day = advance / rate / (earlier.date - before_earlier.date).days
     load_gcal_h = meter.point.heating_gcal_h + meter.point.hot_water_gcal_h
     most_gcal = plausible_gcal((later.date - earlier.date).days, load_gcal_h, gcal_a_day)
     step = judge_step(earlier.energy, later.energy, meter.digits, most_gcal and most_gcal * rate)
+    if step == Step.NORMAL:
+        return None
     messages = {
         Step.BACKWARDS: gettext(
             "%(later)s on %(later_day)s is below %(earlier)s on %(earlier_day)s, and a counter does not run back. "
@@ -58,16 +67,17 @@ def _judge(earlier: Reading, later: Reading, before_earlier: Reading | None) -> 
         "used": format_number(counter_difference(earlier.energy, later.energy, meter.digits)),
         "unit": meter.get_unit_display(),
     }
-    return Question(step, messages[step] % values) if step in messages else None
+    return Question(step, messages[step] % values)
 
 
 def questions_about(reading: Reading) -> list[Question]:
     """About the step to this reading, and from it to the next."""
     others = reading.meter.readings.exclude(pk=reading.pk)
-    earlier, before_earlier = [*others.filter(date__lt=reading.date).order_by("-date")[:2], None, None][:2]
-    later = others.filter(date__gt=reading.date).order_by("date").first()
-    found = [earlier and _judge(earlier, reading, before_earlier), later and _judge(reading, later, earlier)]
-    return [question for question in found if question]
+    before = others.filter(date__lt=reading.date).order_by("-date")[:2]
+    after = others.filter(date__gt=reading.date).order_by("date")[:1]
+    history = sorted(Counter(each.date, each.energy) for each in [*before, reading, *after])
+    steps = (history[:end] for end in range(max(len(before), 1) + 1, len(history) + 1))
+    return [question for step in steps if (question := judge_last(reading.meter, step))]
 
 
 def check_step(reading: Reading, confirmed: bool) -> None:
@@ -121,6 +131,9 @@ def meters_due(month: date, ended_since: date | None = None) -> QuerySet[Any]:
         meters = meters.exclude(**{f"{ended}__lt": ended_since or month})
     return meters.annotate(
         has_reading=Exists(readings),
+        has_report=Exists(
+            Attachment.objects.filter(meter=OuterRef("pk"), sent_at__date__range=(month, following - ONE_DAY))
+        ),
         read_on=Subquery(readings.values("date")[:1]),
         read_energy=Subquery(readings.values("energy")[:1]),
     )

@@ -11,8 +11,10 @@ from apps.contracts.registers import VIEWERS
 from apps.core.crud.register import Register
 from apps.core.crud.tables import NUMERIC
 from apps.meters import kinds
+from apps.meters.archive.kind import ARCHIVE
+from apps.meters.archive.views import archive_context
 from apps.meters.forms import ReadingForm
-from apps.meters.models import Meter, Reading
+from apps.meters.models import ArchiveImport, Attachment, Meter, Reading
 
 
 class ReadOnColumn(django_tables2.Column):
@@ -41,6 +43,8 @@ METERS = Register(
     filters=["unit"],
     parents=["point"],
     kind=kinds.METERS,
+    detail_template="meters/meter.html",
+    detail_context=archive_context,
     hint=_("A supply point without a meter is billed by its load and the weather."),
 )
 READINGS = Register(
@@ -70,11 +74,50 @@ SUBMISSIONS = Register(
         "read_on",
         "read_energy",
         "unit",
+        "has_report",
     ],
     special_columns={
         "read_on": ReadOnColumn(_("Date"), attrs={"td": {"class": lambda record: "" if record.read_on else "missing"}}),
+        "has_report": django_tables2.BooleanColumn(verbose_name=_("Report"), yesno="✓,—"),
         "read_energy": ReadEnergyColumn(_("Reading"), attrs=NUMERIC),
     },
     search=METERS.search,
     list_template="meters/submissions.html",
+)
+ARCHIVE_IMPORTS = Register(
+    model=ArchiveImport,
+    prefix="meter-reports",
+    viewers=VIEWERS,
+    pages=["list", "detail", "history"],
+    columns=["file_name", "meter", "span_h", "first_day", "last_day", "energy_gcal", "user", "imported_at"],
+    fields=[
+        "file_name",
+        "meter",
+        "span_h",
+        "first_day",
+        "last_day",
+        "energy_gcal",
+        "replaced_from",
+        "replaced_until",
+        "user",
+        "imported_at",
+    ],
+    search=["file_name", "meter__serial", "meter__point__address"],
+    parents=["meter"],
+    kind=ARCHIVE,
+    hint=ARCHIVE.hint,
+    list_template="meters/reports.html",
+)
+ATTACHMENTS = Register(
+    model=Attachment,
+    prefix="attachments",
+    viewers=VIEWERS,
+    pages=["list", "detail", "history"],
+    columns=["name", "meter", "user", "sent_at", "is_read"],
+    fields=["meter", "user", "sent_at", "is_read"],
+    search=["name", "meter__serial", "meter__point__contract__subscriber__name"],
+    filters=["is_read"],
+    parents=["meter"],
+    hint=_("Subscribers attach their meters' reports to their readings."),
+    detail_template="meters/attachment.html",
 )

@@ -2,18 +2,41 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from apps.networks.models import Network, Node, Section
 from apps.networks.names import twin_key
 
+SIMILARITY = 0.8
+JOINTS = 3
+
+
+@dataclass(frozen=True)
+class Loop:
+    # In order round it, starting with the one that the spanning forest left out.
+    sections: list[Section]
+
+    @property
+    def closing(self) -> Section:
+        return self.sections[0]
+
+    @property
+    def nodes(self) -> list[Node | None]:
+        found = [self.closing.start]
+        for section in self.sections[:-1]:
+            found.append(section.end if section.start == found[-1] else section.start)
+        return found
+
 
 @dataclass(frozen=True)
 class NetworkCheck:
+    nodes: list[Node]
+    # Nodes at which no section starts.
+    dead_ends: list[Node]
     # Each part that does not join the largest one, as its sections.
     detached: list[list[Section]]
     twins: list[list[Node]]
-    # Each loop as its sections, in order round it.
-    loops: list[list[Section]]
+    loops: list[Loop]
     unequal: list[Section]
     single_pipe: list[Section]
     without_nodes: list[Section]
@@ -58,27 +81,45 @@ class _Forest:
         return [closing, *paths[1], *reversed(paths[0])]
 
 
-def _loops(sections: list[Section]) -> list[list[Section]]:
+def _loops(sections: list[Section]) -> list[Loop]:
     """Supply and return are searched apart: two single pipes side by side are no loop."""
     loops: dict[frozenset[int], list[Section]] = {}
     for side in ("supply_dn", "return_dn"):
-        forest = _Forest([section for section in sections if getattr(section, side)])
+        forest = _Forest([section for section in sections if getattr(section, side) and not section.closes_ring])
         for loop in map(forest.loop_of, forest.closing):
             loops.setdefault(frozenset(section.pk for section in loop), loop)
-    return list(loops.values())
+    return [Loop(loop) for loop in loops.values()]
 
 
 def check_network(network: Network) -> NetworkCheck:
     sections = list(network.sections.filter(in_service_until=None).select_related("start", "end"))
     joined = [section for section in sections if section.start_id and section.end_id]
     alike: dict[str, list[Node]] = defaultdict(list)
-    for node in network.nodes.all():
+    nodes = list(network.nodes.all())
+    for node in nodes:
         alike[twin_key(node.name)].append(node)
+    starts = {section.start_id for section in sections}
     return NetworkCheck(
+        nodes=nodes,
+        dead_ends=[node for node in nodes if node.pk not in starts],
         detached=sorted(_Forest(joined).parts, key=len, reverse=True)[1:],
-        twins=[nodes for nodes in alike.values() if len(nodes) > 1],
+        twins=[group for group in alike.values() if len(group) > 1],
         loops=_loops(joined),
         unequal=[section for section in sections if section.has_unequal_pipes],
         single_pipe=[section for section in sections if not (section.supply_dn and section.return_dn)],
         without_nodes=[section for section in sections if not (section.start_id and section.end_id)],
     )
+
+
+def likely_joints(part: list[Section], check: NetworkCheck) -> list[tuple[Node, Node | None]]:
+    """The nodes at which a detached part starts, each with the most similar dead end or twin outside the part."""
+    inside = {node for section in part for node in (section.start, section.end)}
+    fed = {section.end for section in part}
+    starts = [section.start for section in part if section.start not in fed] or [part[0].start]
+    candidates = [*check.dead_ends, *(node for twins in check.twins for node in twins)]
+    outside = {twin_key(node.name): node for node in candidates if node not in inside}
+    joints = []
+    for start in filter(None, list(dict.fromkeys(starts))[:JOINTS]):
+        similar = get_close_matches(twin_key(start.name), outside, n=1, cutoff=SIMILARITY)
+        joints.append((start, outside[similar[0]] if similar else None))
+    return joints

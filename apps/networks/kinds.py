@@ -70,6 +70,7 @@ SECTIONS = Kind(
         Column("return_correction"),
         Column("in_service_from"),
         Column("in_service_until"),
+        Column("closes_ring"),
         *(
             Column(name, unit="mm", model_field=DIAMETER, label=label, exported=False)
             for name, label in {

@@ -53,7 +53,7 @@ SECTIONS = Register(
     fields=[
         "network", "name", "start", "end", "supply_dn", "supply_length_m", "supply_inner_mm", "return_dn",
         "return_length_m", "return_inner_mm", "laying", "year", "insulation", "year_round", "correction",
-        "return_correction", "in_service_from", "in_service_until",
+        "return_correction", "in_service_from", "in_service_until", "closes_ring",
     ],
     search=["name", "start__name", "end__name"],
     filters=["network", "laying"],
@@ -69,6 +69,7 @@ NODES = Register(
     fields=["network", "name"],
     search=["name"],
     parents=["network"],
+    detail_template="networks/node.html",
 )
 SECTION_LOSSES = Register(
     model=SectionLoss,

@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -14,7 +15,10 @@ from apps.core.access import allow, signed_in_user
 from apps.core.forms import DayField, NumberField, errors_on
 from apps.core.models import Role
 from apps.documents.issuing import pdf_download
+from apps.meters.archive.attachments import attach_report, check_attachment
+from apps.meters.archive.views import archive_context, draw_month
 from apps.meters.forms import QuestioningForm
+from apps.meters.models import Meter
 from apps.meters.readings import submit_reading
 from apps.portal.selectors import own_acts, own_meters, own_subscribers
 
@@ -31,6 +35,33 @@ class SubmissionForm(QuestioningForm):
         widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "autofocus": True}),
     )
     date = DayField(label=_("Taken on"))
+    report = forms.FileField(
+        label=_("The meter's report"),
+        required=False,
+        help_text=_("The hourly or daily report for the month, as the meter's program saved it."),
+    )
+
+    def __init__(self, meter: Meter, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.meter = meter
+        self.fields["energy"].label = f"{gettext('Reading')}, {meter.get_unit_display()}"
+
+    def clean_report(self) -> Any:
+        if report := self.cleaned_data["report"]:
+            check_attachment(self.meter, report.size)
+        return report
+
+
+def _take_report(request: HttpRequest, form: SubmissionForm) -> None:
+    """Taken even if the reading is questioned: a browser does not send a file a second time."""
+    if not (file := form.cleaned_data.get("report")):
+        return
+    attachment = attach_report(form.meter, file.name, file.read(), signed_in_user(request))
+    if attachment.is_read:
+        messages.success(request, gettext("The report is attached and read."))
+    else:
+        message = gettext("The report is attached for the supplier's staff, but could not be read: %(cause)s")
+        messages.warning(request, message % {"cause": attachment.remarks.splitlines()[0]})
 
 
 @allow(Role.SUBSCRIBER)
@@ -52,8 +83,10 @@ def meter(request: HttpRequest, pk: int) -> HttpResponse:
     contract, today = found.point.contract, timezone.localdate()
     in_window = contract.reading_day <= today.day <= contract.submit_by_day
     taken_on = min(today.replace(day=contract.reading_day) if in_window else today, found.point.supply_end or date.max)
-    form = SubmissionForm(request.POST or None, initial={"date": taken_on})
-    form.fields["energy"].label = f"{gettext('Reading')}, {found.get_unit_display()}"
+    form = SubmissionForm(found, request.POST or None, request.FILES or None, initial={"date": taken_on})
+    if form.is_bound:
+        form.full_clean()
+        _take_report(request, form)
     if form.is_valid():
         with errors_on(form):
             submit_reading(found, form.cleaned_data["date"], form.cleaned_data["energy"], user, form.is_confirmed)
@@ -61,7 +94,19 @@ def meter(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect("portal-home")
     # Earlier readings may be those of the building's previous occupant.
     readings = found.readings.filter(date__gte=contract.starts_on)[:READINGS_SHOWN]
-    return render(request, "portal/meter.html", {"meter": found, "form": form, "readings": readings})
+    context = {
+        "meter": found,
+        "form": form,
+        "readings": readings,
+        **archive_context(request, found, contract.starts_on),
+    }
+    return render(request, "portal/meter.html", context)
+
+
+@allow(Role.SUBSCRIBER)
+def meter_chart(request: HttpRequest, pk: int, month: date) -> HttpResponse:
+    found = get_object_or_404(own_meters(signed_in_user(request)), pk=pk)
+    return draw_month(found, month, request.GET.get("of", "heat"), found.point.contract.starts_on)
 
 
 @allow(Role.SUBSCRIBER)

@@ -48,7 +48,7 @@ def test_months_go_in_order():
         close_month(add_months(timezone.localdate(), 1), None)
 
 
-def test_a_month_that_issues_nothing_does_not_become_the_first():
+def test_the_rest_are_issued_when_some_are_blocked():
     assert len(close_month(date(2024, 9, 1), None).blocked) == 2
     assert Act.objects.count() == ClosedMonth.objects.count() == 1
     assert close_month(date(2024, 10, 1), None).issued == 1
@@ -61,6 +61,13 @@ def test_missing_weather_blocks_only_the_contract_that_needs_it_and_it_catches_u
     assert "no act for 12.2024" in said(close_month(JANUARY, None).blocked["B"])
     assert [close_month(month, None).issued for month in (DECEMBER, JANUARY)] == [1, 1]
     assert acts() == ACTS[:6]
+
+
+def test_an_act_says_when_it_rests_on_an_incomplete_day():
+    WeatherDay.objects.filter(date="2024-12-30").update(incomplete=True)
+    warnings = close_month(DECEMBER, None).warnings
+    assert list(warnings) == ["B"]
+    assert "30.12.2024 lacks some" in said(warnings["B"])
 
 
 def test_no_price_is_not_a_price_of_zero():

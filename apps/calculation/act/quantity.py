@@ -59,6 +59,9 @@ ASSUMED_ESTIMATE = Phrase(
 ABOVE_LOAD = Phrase(
     "act.above-load", gettext_noop("Meter {meter} shows {gcal:3} Gcal, far more than the point's load allows.")
 )
+INCOMPLETE_WEATHER = Phrase(
+    "act.incomplete-weather", gettext_noop("The mean temperature of {day:date} lacks some of that day's observations.")
+)
 CREDIT = Phrase("act.credit", gettext_noop("The earlier estimate was above the real use, so this line is a credit."))
 
 
@@ -83,6 +86,9 @@ class PointMonth:
                 self._bill_load(min([end, *(m.admitted_on for m in self.point.meters if m.admitted_on > day)]))
         if not self.parts:
             return
+        for day in self.source.incomplete_days:
+            if any(part.weather_from and part.weather_from <= day < part.end for part in self.parts):
+                self.warnings.append(INCOMPLETE_WEATHER(day=day))
         last_period = Usage(start=self.start, end=end, gcal=self.quantity_gcal)
         if self.quantity_gcal < 0:
             self.warnings.append(CREDIT())

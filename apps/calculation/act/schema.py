@@ -26,6 +26,8 @@ class SourceInput(Schema):
     name: str
     seasons: list[Season] = []
     air_c: dict[date, Degrees] = {}
+    # Days whose mean lacks some observations.
+    incomplete_days: list[Day] = []
 
 
 class ReadingInput(Schema):

@@ -66,7 +66,8 @@ def _exported(record: Model, path: str) -> Any:
 
 
 def options(request: HttpRequest, register: Register) -> HttpResponse:
-    rows = search(register.queryset(signed_in_user(request)), register.search, request.GET.get("lookup", ""))
+    within = filter_class(register)(request.GET, register.queryset(signed_in_user(request))).qs
+    rows = search(within, register.search, request.GET.get("lookup", ""))
     return render(request, "forms/options.html", {"rows": rows[:LISTED_OPTIONS]})
 
 

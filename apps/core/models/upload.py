@@ -8,6 +8,8 @@ class Upload(models.Model):
     """A table on its way in: kept from the preview until it is confirmed."""
 
     kind = models.CharField(max_length=40)
+    # The first of the files that were uploaded together.
+    batch = models.ForeignKey("self", models.PROTECT, null=True, related_name="members")
     name = models.CharField(max_length=255)
     file = models.FileField(upload_to="uploads/%Y-%m")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import NamedTuple
@@ -29,7 +29,13 @@ class CellError(Exception):
     """One value cannot be read. The message is for the user."""
 
 
+# A row's number and its cells, as a file holds them. A plain tuple, since there may be millions.
+RawLine = tuple[int, Sequence[Cell]]
+
+
 class Line(NamedTuple):
+    """A row that is not blank, with its text trimmed."""
+
     number: int
     cells: Sequence[Cell]
 
@@ -37,14 +43,10 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    lines: Iterator[Line]
+    lines: Iterator[RawLine]
     # Set for text files only.
     delimiter: str = ""
     hidden: bool = False
-
-
-def numbered(rows: Iterable[Sequence[Cell]]) -> Iterator[Line]:
-    return map(Line._make, enumerate(rows, start=1))
 
 
 def is_empty(cell: Cell) -> bool:

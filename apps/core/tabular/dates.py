@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext
 
+from apps.calculation.formats import format_date
 from apps.core.tabular.cells import Cell, CellError, as_text, quoted
 
 MONTH_STEMS = [
@@ -23,8 +24,8 @@ CENTURY_PIVOT = 70
 _WORD = r"(?P<month>[^\W\d_]{3,})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)(?!\d)\s?(?:года|року|г|р)?\.?"
 _TIME = (
-    r"(?:[\sT,]+(?P<hour>\d{1,2})(?:[:.-](?P<minute>\d\d)(?:[:.-](?P<second>\d\d)(?:[.,]\d+)?)?)?"
-    r"\s?(?:ч|год|h)?\.?\s?(?P<half>am|pm)?(?P<zone>z|[-+]\d\d:?\d\d)?)?"
+    r"(?:[\sT,]+(?P<hour>\d{1,2})(?:[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?)?"
+    r"\s?(?:ч|год|h)?\.?\s?(?P<half>am|pm)?(?:z|\s?[-+–]\s?\d\d?(?::?\d\d)?)?)?"
 )
 FORMATS = [
     re.compile(f"'?{pattern}{_TIME}", re.IGNORECASE)
@@ -48,13 +49,18 @@ class Stamp(NamedTuple):
     def moment(self) -> datetime:
         return datetime.combine(self.day, time()) + (self.time or timedelta())
 
+    def __str__(self) -> str:
+        if not self.time:
+            return format_date(self.day)
+        return "{} {:02}:{:02}".format(format_date(self.day), *divmod(int(self.time.total_seconds()) // 60, 60))
+
 
 def month_number(word: str) -> int | None:
     return MONTHS.get(word.casefold()[:3])
 
 
 def parse_stamp(cell: Cell) -> Stamp:
-    """A time zone is ignored: times are the wall clock's."""
+    """Times are the wall clock's, so a time zone is ignored. So is the end of a range such as 05:00-06:00."""
     if isinstance(cell, datetime):
         return _of_moment(cell)
     if isinstance(cell, date):
@@ -100,3 +106,18 @@ def _of_match(found: re.Match[str]) -> Stamp:
 def parse_date(cell: Cell) -> date:
     """24:00 on one day is the start of the next."""
     return parse_stamp(cell).moment.date()
+
+
+def parse_time_of_day(cell: Cell) -> timedelta:
+    """An hour or a time that stands in a column apart from its date."""
+    if isinstance(cell, timedelta) and timedelta() <= cell <= timedelta(days=1):
+        return timedelta(seconds=round(cell.total_seconds()))
+    if isinstance(cell, datetime) and cell.year <= 1900:
+        return min(cell - datetime(1899, 12, 31), timedelta(days=1))
+    try:
+        found = parse_stamp(f"2000-01-01 {as_text(cell)}").time
+    except CellError:
+        found = None
+    if found is None or (isinstance(cell, float) and not cell.is_integer()):
+        raise CellError(gettext("%(value)s is not a time of day.") % {"value": quoted(cell)})
+    return found

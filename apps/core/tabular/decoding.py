@@ -43,7 +43,13 @@ def detect_encoding(sample: bytes) -> str:
     as_utf8 = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     broken = as_utf8.count("\ufffd")
     # A damaged UTF-8 file must fail as one, not pass as a code page's nonsense.
-    if not broken or len(re.findall(r"[Ѐ-ӿ]", as_utf8)) > broken:
+    if not broken or len(re.findall(r"[À-ÿЀ-ӿ]", as_utf8)) > broken:
         return "utf-8"
     wordy = b" ".join(re.findall(rb"[\x80-\xff]+", sample)[:5000])
-    return max(CODE_PAGES, key=lambda page: _likeness(wordy.decode(page, "replace")))
+    best = max(CODE_PAGES, key=lambda page: _likeness(wordy.decode(page, "replace")))
+    text = sample.decode(best, "replace")
+    # Western accents come out as Cyrillic letters inside Latin words.
+    only_within_latin = re.search(r"[a-z][Ѐ-ӿ]+[a-z]", text) and not re.search(r"[Ѐ-ӿ]{3}", text)
+    if only_within_latin or _likeness(wordy.decode(best, "replace")) < 0:
+        raise TableError(gettext("The file's encoding is not clear. Save it again as UTF-8, or choose its encoding."))
+    return best

@@ -3,14 +3,15 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from io import TextIOWrapper
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import IO
 
 from django.utils.translation import gettext
 
 from apps.core.tabular import limits
-from apps.core.tabular.cells import Line, Sheet, TableError
+from apps.core.tabular.cells import RawLine, Sheet, TableError
 
 # In order of preference: a comma may also be a decimal mark.
 DELIMITERS = ["\t", ";", "|", "│", "║", "¦", ","]
@@ -20,13 +21,22 @@ SNIFFED_LINES = 100
 HeaderCounter = Callable[[Sequence[str]], int]
 
 
+def _line_too_long() -> TableError:
+    return TableError(gettext("A line is longer than %(limit)d characters.") % {"limit": limits.LINE_CHARS})
+
+
 def _text_lines(file: IO[bytes], encoding: str) -> Iterator[str]:
+    # Found in the bytes first, so that an endless line is never held in memory.
+    for chunk in iter(partial(file.read, limits.MB), b""):
+        if len(chunk) == limits.MB and b"\n" not in chunk and b"\r" not in chunk:
+            raise _line_too_long()
+    file.seek(0)
     text = TextIOWrapper(file, encoding=encoding, newline="")
     try:
-        while line := text.readline(limits.LINE_CHARS):
-            if len(line) == limits.LINE_CHARS:
-                raise TableError(gettext("A line is longer than %(limit)d characters.") % {"limit": limits.LINE_CHARS})
-            yield line
+        while lines := text.readlines(limits.LINE_CHARS):
+            if max(map(len, lines)) > limits.LINE_CHARS:
+                raise _line_too_long()
+            yield from lines
     except UnicodeError as error:
         message = gettext("The file is not all in %(encoding)s. Save it again as UTF-8, or choose its encoding.")
         raise TableError(message % {"encoding": encoding}) from error
@@ -47,16 +57,14 @@ def _choose_delimiter(head: list[str], count_headers: HeaderCounter) -> str:
     return max(DELIMITERS, key=evidence)
 
 
-def _lines(text: Iterator[str], delimiter: str, skipped: int) -> Iterator[Line]:
-    reader = csv.reader(text, delimiter=delimiter, strict=True, skipinitialspace=True)
-    finished = 0
+def _lines(text: Iterator[str], delimiter: str, skipped: int) -> Iterator[RawLine]:
+    """Numbered as a spreadsheet would number them."""
+    numbers = count(skipped + 1)
     try:
-        for cells in reader:
-            yield Line(skipped + finished + 1, cells)
-            finished = reader.line_num
+        yield from zip(numbers, csv.reader(text, delimiter=delimiter, strict=True, skipinitialspace=True), strict=False)
     except csv.Error as error:
         message = gettext("Row %(number)d: a quotation mark is not closed, or text follows a closing one.")
-        raise TableError(message % {"number": skipped + finished + 1}) from error
+        raise TableError(message % {"number": next(numbers) - 1}) from error
 
 
 def read_delimited(file: IO[bytes], encoding: str, count_headers: HeaderCounter) -> Iterator[Sheet]:

@@ -10,7 +10,7 @@ from typing import IO, Any
 import openpyxl
 import xlrd
 
-from apps.core.tabular.cells import Cell, Sheet, numbered
+from apps.core.tabular.cells import Cell, Sheet
 
 ZERO_PADDED = re.compile("00+")
 
@@ -35,7 +35,7 @@ def read_xlsx(file: IO[bytes]) -> Iterator[Sheet]:
         # Programs other than Excel often declare the wrong size.
         sheet.reset_dimensions()
         rows = ([_padded(cell.value, cell.number_format) for cell in row] for row in sheet.iter_rows())
-        yield Sheet(sheet.title, numbered(rows), hidden=sheet.sheet_state != "visible")
+        yield Sheet(sheet.title, enumerate(rows, start=1), hidden=sheet.sheet_state != "visible")
 
 
 def read_xls(content: bytes) -> Iterator[Sheet]:
@@ -46,7 +46,7 @@ def read_xls(content: bytes) -> Iterator[Sheet]:
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         rows = ([_xls_value(book, cell) for cell in row] for row in sheet.get_rows())
-        yield Sheet(sheet.name, numbered(rows), hidden=bool(sheet.visibility))
+        yield Sheet(sheet.name, enumerate(rows, start=1), hidden=bool(sheet.visibility))
         book.unload_sheet(index)
 
 

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from apps.calculation.formats import round_half_up
 from apps.core.display import MoneyField, QuantityField
 from apps.core.tabular.cells import CellError
+from apps.core.tabular.dates import Stamp
 from apps.core.tabular.kinds import Column, Kind
 from apps.core.tabular.report import Report
 from apps.core.tabular.values import ValueReader
@@ -28,6 +29,7 @@ def select_rows(kind: Kind, wanted: Mapping[str, str]) -> QuerySet[Any]:
             value = ValueReader(Report(), "").read(columns[name], text, None, None)
         except CellError as error:
             raise ValidationError(f"--set {name}: {error}") from error
+        value = value.day if isinstance(value, Stamp) else value
         is_text = (
             not columns[name].model_field.null and value is None and columns[name].model_field.empty_strings_allowed
         )
@@ -35,11 +37,11 @@ def select_rows(kind: Kind, wanted: Mapping[str, str]) -> QuerySet[Any]:
     return rows
 
 
-def _value(column: Column, value: Any) -> Any:
+def _value(column: Column, value: Any, *more: Any) -> Any:
     if value is None:
         return None
     if column.write:
-        return column.write(value)
+        return column.write(value, *more)
     if isinstance(column.model_field, MoneyField | QuantityField):
         return round_half_up(value, column.model_field.decimal_places)
     return value.normalize() if hasattr(value, "normalize") else value
@@ -47,8 +49,9 @@ def _value(column: Column, value: Any) -> Any:
 
 def _records(kind: Kind, rows: QuerySet[Any]) -> Iterator[Sequence[Any]]:
     columns = exported_columns(kind)
-    for values in rows.values_list(*(column.path for column in columns)).iterator():
-        yield [_value(column, value) for column, value in zip(columns, values, strict=True)]
+    paths = [(column.path, *column.written_with) for column in columns]
+    for record in rows.values(*{path for own in paths for path in own}).iterator():
+        yield [_value(column, *map(record.get, own)) for column, own in zip(columns, paths, strict=True)]
 
 
 def named_rows(kind: Kind, rows: QuerySet[Any]) -> Iterator[Sequence[Any]]:

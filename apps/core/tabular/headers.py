@@ -111,7 +111,8 @@ def split_unit(text: str, may_be_all_unit: bool = False) -> tuple[str, Unit | No
             continue
         for start in range(len(words) - size, -1, -1):
             spelling = " ".join(words[start : start + size])
-            at_end = start + size == len(words)
+            after_year = re.fullmatch(r"(19|20)\d\d", words[start - 1])
+            at_end = start + size == len(words) and not after_year
             if spelling in UNITS and (at_end or spelling not in UNITS_ONLY_AT_END):
                 return " ".join(words[:start] + words[start + size :]), UNITS[spelling]
     return " ".join(words), None

@@ -1,6 +1,5 @@
 """Importing a table: all of its rows or none."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -11,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext
 
 from apps.core.jobs.queue import Progress, no_progress
-from apps.core.models import Change, Installation, SavedHeader, User
+from apps.core.models import Installation, SavedHeader, User
 from apps.core.tabular.cells import TableError
 from apps.core.tabular.kinds import Kind, Row
 from apps.core.tabular.options import Options
@@ -38,9 +37,9 @@ def import_table(
             shutil.copyfileobj(piped, file)
         stack.enter_context(transaction.atomic())
         Installation.lock()
-        session = ImportSession(TableReader(kind, file, options, saved, report), user, name)
+        session = ImportSession(TableReader(kind, file, options, saved, report), user, name, progress)
         try:
-            _load(kind, session, _with_progress(session.reader.rows(), file, progress))
+            _load(kind, session, session.reader.rows())
         except TableError as error:
             report.errors.append(Remark(str(error)))
         except TooManyErrorsError:
@@ -48,16 +47,8 @@ def import_table(
         if dry_run or report.errors:
             transaction.set_rollback(True)
         else:
-            Change.objects.bulk_create(session.changes, batch_size=500)
+            session.write_log()
     return report
-
-
-def _with_progress(rows: Iterator[Row], file: IO[bytes], progress: Progress) -> Iterator[Row]:
-    size = file.seek(0, os.SEEK_END)
-    for count, row in enumerate(rows):
-        if count % 200 == 0:
-            progress(file.tell() / size)
-        yield row
 
 
 def _load(kind: Kind, session: ImportSession, rows: Iterator[Row]) -> None:

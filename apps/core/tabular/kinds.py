@@ -13,7 +13,8 @@ from django_stubs_ext import StrOrPromise
 from apps.core.display import field_at, label_of
 from apps.core.models import Role, User
 from apps.core.tabular import limits
-from apps.core.tabular.headers import Header, fold, split_unit
+from apps.core.tabular.cells import Cell
+from apps.core.tabular.headers import Header, split_unit
 from apps.core.tabular.report import Place
 
 if TYPE_CHECKING:
@@ -50,7 +51,14 @@ class Column:
     # Reads a cell in place of the field's own type.
     read: Callable[[Any], Any] | None = None
     # Turns the stored value into the exported one.
-    write: Callable[[Any], Any] | None = None
+    write: Callable[..., Any] | None = None
+    # Further fields that `write` takes.
+    written_with: Sequence[str] = ()
+
+    @cached_property
+    def holds_figures(self) -> bool:
+        figures = models.DateField | models.DecimalField | models.FloatField | models.IntegerField
+        return isinstance(self.model_field, figures) and not self.model_field.choices
 
     @property
     def title(self) -> str:
@@ -77,8 +85,10 @@ class Kind:
     # One of these, unless the kind is only exported.
     load_row: Callable[["ImportSession", Row], None] | None = None
     load_rows: Callable[["ImportSession", Iterator[Row]], None] | None = None
-    # Names the column of a header that no listed one matches.
+    # Names the column of a header that no listed one matches. An empty name says that it is none of them.
     recognise: Callable[[Header], str | None] | None = None
+    # Corrects the columns so recognised, seeing all the headers and the first rows.
+    refine: Callable[[list[Header], list[str], list[Sequence[Cell]]], list[str]] | None = None
     # Names what a table with these columns still lacks, beyond the required ones.
     also_missing: Callable[[Collection[str]], list[str]] | None = None
     export_order: Sequence[str] = ("pk",)
@@ -110,12 +120,11 @@ class Kind:
         return known
 
     def column_of(self, header: Header) -> str | None:
-        for column in self.columns:
-            if fold(header.text) == fold(column.name):
-                return column.name
+        if (name := header.text.lower().replace(" ", "_")) in self.by_name:
+            return name
         if listed := self._by_header.get(header.words.replace(" ", "")):
             return listed
-        if self.recognise and (recognised := self.recognise(header)):
+        if self.recognise and (recognised := self.recognise(header)) is not None:
             return recognised
         # The upper row may be a title over the columns, or the lower one a remark.
         return next(filter(None, (self._by_header.get(part.replace(" ", "")) for part in reversed(header.parts))), None)

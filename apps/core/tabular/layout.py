@@ -4,16 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from apps.core.tabular.cells import Line, as_text, is_figure
+from apps.core.tabular.cells import Cell, Line, as_text, is_empty, is_figure
 from apps.core.tabular.headers import Header, fold, read_header
 from apps.core.tabular.kinds import Kind
 from apps.core.tabular.options import Options
 
 HEADER_ROWS = 3
+SAMPLE_ROWS = 3
 
 
-@dataclass(frozen=True)
+def cell_at(cells: Sequence[Cell], position: int) -> Cell:
+    return cells[position] if position < len(cells) else None
+
+
+@dataclass(frozen=True, eq=False)
 class Layout:
+    kind: Kind
     headers: list[Header]
     # The column at each position; empty where there is none.
     columns: list[str]
@@ -26,8 +32,16 @@ class Layout:
         return {name: position for position, name in enumerate(self.columns) if name}
 
     @cached_property
+    def figure_positions(self) -> list[int]:
+        return [position for name, position in self.positions.items() if self.kind.by_name[name].holds_figures]
+
+    @cached_property
     def headers_by_column(self) -> dict[str, Header]:
         return {name: self.headers[position] for name, position in self.positions.items()}
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [fold(header.text) for header in self.headers]
 
     @property
     def score(self) -> tuple[bool, int, int]:
@@ -35,18 +49,26 @@ class Layout:
 
     def key(self, position: int) -> str:
         """What names this header in a mapping: its text, unless that is empty or repeated."""
-        folded = [fold(header.text) for header in self.headers]
-        is_own = folded[position] and folded.count(folded[position]) == 1
+        is_own = self.texts[position] and self.texts.count(self.texts[position]) == 1
         return self.headers[position].text if is_own else f"#{position + 1}"
 
+    def cells_by_column(self, line: Line) -> dict[str, Cell]:
+        return {name: cell_at(line.cells, position) for name, position in self.positions.items()}
 
-def is_wordy(line: Line) -> bool:
-    return not any(map(is_figure, line.cells))
+    def has_figures(self, line: Line) -> bool:
+        return any(is_figure(cell_at(line.cells, position)) for position in self.figure_positions)
+
+    def fits(self, line: Line) -> bool:
+        """Whether the line has the shape of this table's rows."""
+        for name, cell in self.cells_by_column(line).items():
+            column = self.kind.by_name[name]
+            if column.required if is_empty(cell) else column.holds_figures and not is_figure(cell):
+                return False
+        return True
 
 
-def stack_headers(lines: Sequence[Line]) -> list[Header]:
+def stack_headers(lines: Sequence[Line], width: int) -> list[Header]:
     """An upper cell also stands over the lower ones to its right, as a merged cell does."""
-    width = max(len(line.cells) for line in lines)
     grid = [[as_text(cell) for cell in line.cells] + [""] * (width - len(line.cells)) for line in lines]
     for depth, row in enumerate(grid[:-1]):
         spanning = ""
@@ -64,35 +86,39 @@ class LayoutFinder:
         self.mapping = {key if key.startswith("#") else fold(key): column for key, column in options.mapping.items()}
 
     def count_headers(self, cells: Sequence[str]) -> int:
-        headers = [read_header([cell]) for cell in cells]
-        return len({self._column(header, None) for header in headers} - {""})
+        headers = (read_header([cell]) for cell in cells if not is_figure(cell))
+        return len({self.chosen_column(header) or self.kind.column_of(header) or "" for header in headers} - {""})
 
-    def chosen_column(self, header: Header, position: int | None) -> str | None:
+    def chosen_column(self, header: Header, position: int | None = None) -> str | None:
         """What the user has said of this header, now or earlier. None if nothing."""
         if position is not None and (place := f"#{position + 1}") in self.mapping:
             return self.mapping[place]
         return self.mapping.get(fold(header.text), self.saved.get(fold(header.text)))
 
-    def _column(self, header: Header, position: int | None) -> str:
-        chosen = self.chosen_column(header, position)
-        return (self.kind.column_of(header) or "") if chosen is None else chosen
-
-    def layout(self, headers: list[Header], depth: int) -> Layout:
-        columns = [self._column(header, position) for position, header in enumerate(headers)]
-        # A column that the user placed is not also guessed elsewhere.
+    def layout(self, headers: list[Header], depth: int, below: Sequence[Line]) -> Layout:
         chosen = [self.chosen_column(header, position) for position, header in enumerate(headers)]
-        columns = ["" if name in chosen and not own else name for name, own in zip(columns, chosen, strict=True)]
-        return Layout(headers, columns, self.kind.missing({*columns, *self.options.given}), depth)
+        guessed = [
+            self.kind.column_of(header) or "" if own is None else ""
+            for header, own in zip(headers, chosen, strict=True)
+        ]
+        if self.kind.refine:
+            guessed = self.kind.refine(headers, guessed, [line.cells for line in below[:SAMPLE_ROWS]])
+        # What the user has placed is not also guessed elsewhere.
+        columns = [
+            own if own is not None else "" if guess in chosen else guess
+            for guess, own in zip(guessed, chosen, strict=True)
+        ]
+        return Layout(self.kind, headers, columns, self.kind.missing({*columns, *self.options.given}), depth)
 
     def at(self, lines: Sequence[Line]) -> Layout | None:
         """The best reading of a header that starts at the first of these lines."""
         found: list[Layout] = []
-        for depth in range(1, min(HEADER_ROWS, len(lines)) + 1):
-            line = lines[depth - 1]
+        for depth, line in enumerate(lines[:HEADER_ROWS], start=1):
             if sum(map(is_figure, line.cells)) > (0 if depth > 1 else len(line.cells) // 4):
                 break
-            found.append(self.layout(stack_headers(lines[:depth]), depth))
+            headers = stack_headers(lines[:depth], max(len(each.cells) for each in lines[:depth]))
+            found.append(self.layout(headers, depth, lines[depth:]))
         return max(found, key=lambda layout: layout.score, default=None)
 
     def without_header(self, line: Line) -> Layout:
-        return self.layout([read_header([])] * len(line.cells), 0)
+        return self.layout([read_header([])] * len(line.cells), 0, [line])

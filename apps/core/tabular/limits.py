@@ -5,15 +5,19 @@ MB = 2**20
 FILE_MB = 200
 # Binary workbooks and HTML are held in memory whole.
 WHOLE_FILE_MB = 40
-UNPACKED_MB = 400
+UNPACKED_MB = 250
 SHARED_STRINGS_MB = 40
 ARCHIVE_MEMBERS = 2000
 SHEETS = 100
-ROWS = 200_000
-LINES = 2_200_000
+ROWS = 100_000
+# Weather and readings.
+SERIES_ROWS = 500_000
+ARCHIVE_ROWS = 2_000_000
+# With titles, totals and blank lines.
+LINES = 4_200_000
 COLUMNS = 500
 CELL_CHARS = 2000
-LINE_CHARS = 100_000
+LINE_CHARS = 20_000
 # Where a header must be found, and how much that is not data may follow a table.
 TITLE_ROWS = 300
 ERRORS = 100

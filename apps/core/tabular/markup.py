@@ -6,20 +6,16 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import IO, Any
 
-from django.utils.translation import gettext
 from lxml import etree, html
 
 from apps.core.tabular import limits
-from apps.core.tabular.cells import Cell, Line, Sheet, TableError, numbered
+from apps.core.tabular.cells import Cell, RawLine, Sheet
+from apps.core.tabular.window import too_wide
 
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
-
-
-def too_wide() -> TableError:
-    return TableError(gettext("The table has more than %(limit)d columns.") % {"limit": limits.COLUMNS})
 
 
 def _xml_rows(file: IO[bytes], tag: str) -> Iterator[Any]:
@@ -47,7 +43,7 @@ def read_ods(content: IO[bytes]) -> Iterator[Sheet]:
         yield Sheet(name, _ods_lines(rows))
 
 
-def _ods_lines(rows: Iterator[Any]) -> Iterator[Line]:
+def _ods_lines(rows: Iterator[Any]) -> Iterator[RawLine]:
     number = 1
     for row in rows:
         cells: list[Cell] = []
@@ -58,7 +54,7 @@ def _ods_lines(rows: Iterator[Any]) -> Iterator[Line]:
             position += times
         times = int(row.get(f"{TABLE}number-rows-repeated", 1))
         if cells:
-            yield from (Line(number + offset, cells) for offset in range(times))
+            yield from ((number + offset, cells) for offset in range(times))
         number += times
 
 
@@ -86,7 +82,7 @@ def read_excel_xml(file: IO[bytes]) -> Iterator[Sheet]:
         yield Sheet(name, _excel_xml_lines(rows))
 
 
-def _excel_xml_lines(rows: Iterator[Any]) -> Iterator[Line]:
+def _excel_xml_lines(rows: Iterator[Any]) -> Iterator[RawLine]:
     number = 0
     for row in rows:
         number = int(row.get(f"{EXCEL}Index", number + 1))
@@ -98,11 +94,12 @@ def _excel_xml_lines(rows: Iterator[Any]) -> Iterator[Line]:
                 text = "".join(data.itertext())
                 _put(cells, position - 1, float(text) if data.get(f"{EXCEL}Type") == "Number" else text)
             position += int(cell.get(f"{EXCEL}MergeAcross", 0))
-        yield Line(number, cells)
+        yield number, cells
 
 
 def read_html(text: str) -> Iterator[Sheet]:
-    yield Sheet("", numbered(_html_rows(html.document_fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text)))))
+    document = html.document_fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+    yield Sheet("", enumerate(_html_rows(document), start=1))
 
 
 def _html_rows(document: Any) -> Iterator[list[Cell]]:

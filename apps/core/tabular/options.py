@@ -14,3 +14,6 @@ class Options:
     encoding: str = ""
     decimal: str = ""
     sheet: str = ""
+    # For a user who may write only so much: a file cannot overrule what is given, or be longer.
+    given_only: bool = False
+    most_rows: int = 0

@@ -36,7 +36,6 @@ class HeaderUse:
     key: str
     text: str
     column: str
-    unit: str
     samples: list[str] = field(default_factory=list)
 
 
@@ -52,6 +51,8 @@ class Report:
     # The first rows as they were read, under their columns' names.
     preview: list[dict[str, str]] = field(default_factory=list)
     summary: list[tuple[str, str]] = field(default_factory=list)
+    # Columns that turned out to be needed only once the rows were read.
+    lacking: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     created: int = 0
     changed: int = 0
@@ -64,7 +65,8 @@ class Report:
 
     def warn(self, message: str, place: Place | None = None, column: str = "") -> None:
         if len(self.warnings) < limits.WARNINGS:
-            self.warnings.append(Remark(message, str(place or ""), column))
+            if (remark := Remark(message, str(place or ""), column)) not in self.warnings:
+                self.warnings.append(remark)
         elif len(self.warnings) == limits.WARNINGS:
             self.warnings.append(Remark(gettext("There are more warnings than are listed here.")))
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext
 
+from apps.core.jobs.queue import Progress
 from apps.core.models import Change, Record, User
 from apps.core.records import write_record
 from apps.core.tabular.cells import quoted
@@ -19,6 +20,8 @@ from apps.core.tabular.values import column_name
 
 R = TypeVar("R", bound=Record)
 MOST_DIGITS = 24
+PROGRESS_ROWS = 200
+LOG_BATCH = 2000
 
 
 def _padded_twin(model: type[R], field: str, text: str) -> R | None:
@@ -30,33 +33,49 @@ def _padded_twin(model: type[R], field: str, text: str) -> R | None:
     return twins[0] if len(twins) == 1 else None
 
 
+def conflict(record: object, earlier: Place | None) -> str:
+    message = gettext("%(record)s is also at %(place)s, with another value.")
+    return message % {"record": quoted(str(record)), "place": earlier}
+
+
 class ImportSession:
-    def __init__(self, reader: TableReader, user: User | None, origin: str) -> None:
-        self.reader, self.report, self.user, self.origin = reader, reader.report, user, origin
-        self.changes: list[Change] = []
+    def __init__(self, reader: TableReader, user: User | None, origin: str, progress: Progress) -> None:
+        self.reader, self.report, self.user, self.origin, self.progress = reader, reader.report, user, origin, progress
         self.place: Place | None = None
+        self._unlogged: list[Change] = []
+        # What the present row has done.
+        self._actions: set[str] = set()
+        self._loaded = 0
         # Records that this file has written, with the row and the values that did it.
         self._written: dict[tuple[Any, ...], tuple[Place | None, dict[str, Any], Any]] = {}
         self._found: dict[tuple[Any, ...], Any] = {}
 
     @contextmanager
-    def loading(self, row: Row) -> Iterator[None]:
-        """Count the row by what it did, and turn a refusal into an error at its cell."""
-        self.place, first_change = row.place, len(self.changes)
+    def checking(self, row: Row) -> Iterator[None]:
+        """Turn a refusal into an error at its cell."""
+        self.place = row.place
         try:
             yield
         except ValidationError as error:
             for name, errors in error.update_error_dict({}).items():
                 for message in ValidationError(errors).messages:
                     self.report.error(message, row.place, self._column_name(name, row))
-            return
-        actions = {change.action for change in self.changes[first_change:]}
-        if Change.Action.CREATED in actions:
-            self.report.created += 1
-        elif actions:
-            self.report.changed += 1
-        else:
-            self.report.unchanged += 1
+
+    @contextmanager
+    def loading(self, row: Row) -> Iterator[None]:
+        """As `checking`, and count the row by what it did."""
+        self._actions.clear()
+        self._loaded += 1
+        if self._loaded % PROGRESS_ROWS == 0:
+            self.progress(self.reader.share_read * self._loaded / self.reader.count)
+        with self.checking(row):
+            yield
+            if Change.Action.CREATED in self._actions:
+                self.report.created += 1
+            elif self._actions:
+                self.report.changed += 1
+            else:
+                self.report.unchanged += 1
 
     def _column_name(self, field: str, row: Row) -> str:
         for column in self.reader.kind.columns:
@@ -101,23 +120,40 @@ class ImportSession:
         if identity in self._written:
             return self._repeated(identity, own)  # type: ignore[no-any-return]
         old = model._default_manager.filter(**key).first()
-        record = copy(old) if old else model(**key)
-        for name, value in {**key, **own}.items():
-            setattr(record, name, value)
+        record = self.updated(old or model(), {**key, **own})
         self.save(old, record)
         self._written[identity] = (self.place, own, record)
         return record
 
+    @staticmethod
+    def updated(record: R, values: Mapping[str, Any]) -> R:
+        record = copy(record)
+        for name, value in values.items():
+            setattr(record, name, value)
+        return record
+
     def save(self, old: R | None, record: R) -> None:
         if change := write_record(old, record, self.user, self.origin):
-            self.changes.append(change)
-            for doubt in record.doubts():
-                self.warn(doubt)
+            self.log(change)
+            self.note(change.action, record)
+
+    def note(self, action: str, record: Record) -> None:
+        self._actions.add(action)
+        for doubt in record.doubts():
+            self.warn(doubt)
+
+    def log(self, change: Change) -> None:
+        self._unlogged.append(change)
+        if len(self._unlogged) == LOG_BATCH:
+            self.write_log()
+
+    def write_log(self) -> None:
+        Change.objects.bulk_create(self._unlogged)
+        self._unlogged = []
 
     def _repeated(self, identity: tuple[Any, ...], values: dict[str, Any]) -> Any:
         place, earlier, record = self._written[identity]
         for name, value in values.items():
             if earlier.get(name, value) != value:
-                message = gettext("%(record)s is also at %(place)s, with another value.")
-                raise ValidationError({name: message % {"record": quoted(str(record)), "place": place}})
+                raise ValidationError({name: conflict(record, place)})
         return record

@@ -1,5 +1,6 @@
 """Turning cells into the values of a kind's columns."""
 
+import re
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -17,6 +18,8 @@ from apps.core.tabular.kinds import Column, in_every_language
 from apps.core.tabular.numbers import NumberReader, mend_wrapped
 from apps.core.tabular.report import Place, Report
 
+# American spreadsheets write the month first, and with slashes.
+SLASHED_DATE = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/")
 YES = fold_all("1 | true | yes | y | да | так | истина | істина")
 NO = fold_all("0 | false | no | n | нет | ні | ложь | хибність")
 
@@ -67,6 +70,21 @@ class ValueReader:
         self.numbers = NumberReader(decimal)
         self.from_text_file = False
         self.rounded_columns: set[str] = set()
+        self.day_first_is_proven = False
+        self.unproven_date: tuple[str, Place | None] | None = None
+
+    def report_ambiguities(self, delimiter: str) -> None:
+        """Call once the whole file has had its chance to settle them."""
+        where: Any
+        for where, text in self.numbers.ambiguous_values(delimiter):
+            message = gettext("In %(value)s the mark may part thousands or decimals. Choose the file's decimal mark.")
+            self.report.error(message % {"value": quoted(text)}, *where)
+        if self.unproven_date and not self.day_first_is_proven:
+            text, place = self.unproven_date
+            message = gettext(
+                "%(value)s is read day first. If the file puts the month first, save its dates as YYYY-MM-DD."
+            )
+            self.report.warn(message % {"value": quoted(text)}, place)
 
     def read(self, column: Column, cell: Cell, header: Header | None, place: Place | None) -> Any:
         """None for an empty cell. Raises CellError."""
@@ -84,6 +102,10 @@ class ValueReader:
 
     def _typed(self, column: Column, cell: Cell, header: Header | None, place: Place | None) -> Any:
         field = column.model_field
+        if isinstance(field, models.DateField) and isinstance(cell, str) and (slashed := SLASHED_DATE.match(cell)):
+            self.day_first_is_proven |= int(slashed[1]) > 12
+            if int(slashed[1]) != int(slashed[2]) and not self.unproven_date:
+                self.unproven_date = (cell, place)
         if column.read:
             return column.read(cell)
         if field.choices:

@@ -9,19 +9,33 @@ from apps.core.tabular import limits
 from apps.core.tabular.kinds import KINDS
 from apps.core.tabular.options import ENCODINGS, Options
 
+MOST_FILES = 500
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        files = [super(FilesField, self).clean(file, initial) for file in data or [None]]
+        if len(files) > MOST_FILES:
+            raise forms.ValidationError(gettext("Choose at most %(limit)d files at a time.") % {"limit": MOST_FILES})
+        if sum(file.size for file in files) > limits.FILE_MB * limits.MB:
+            message = gettext("The file is too large: the limit is %(limit)d MB.")
+            raise forms.ValidationError(message % {"limit": limits.FILE_MB})
+        return files
+
 
 class FileForm(forms.Form):
-    file = forms.FileField(
-        label=_("File"), help_text=_("CSV, TSV, XLSX, XLS, ODS or HTML. Nothing is saved until you confirm.")
+    # An empty file is refused with its own cause, and does not hold up the others.
+    file = FilesField(
+        label=_("One file or several"),
+        allow_empty_file=True,
+        help_text=_("CSV, TSV, XLSX, XLS, ODS or HTML. Nothing is saved until you confirm."),
     )
-
-    def clean_file(self) -> Any:
-        file = self.cleaned_data["file"]
-        if file.size > limits.FILE_MB * limits.MB:
-            raise forms.ValidationError(
-                gettext("The file is too large: the limit is %(limit)d MB.") % {"limit": limits.FILE_MB}
-            )
-        return file
 
 
 class OptionsForm(forms.Form):
@@ -51,7 +65,7 @@ class OptionsForm(forms.Form):
                 widget=forms.Select({"aria-label": label}),
             )
         present = {header["column"] for header in self.headers}
-        self.needed = set(kind.missing(present)) | set(self.stored.given)
+        self.needed = set(kind.missing(present)) | set(self.stored.given) | set(upload.report.get("lacking", []))
         self.lacking = [
             column
             for column in kind.columns

@@ -1,12 +1,14 @@
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import timedelta
 
 from django.core.files import File
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.core.jobs.queue import Progress, no_progress, start_job
-from apps.core.models import Installation, Job, SavedHeader, Upload, User
+from apps.core.models import Installation, SavedHeader, Upload, User
 from apps.core.tabular.headers import fold
 from apps.core.tabular.importing import import_table
 from apps.core.tabular.kinds import KINDS, Kind
@@ -53,9 +55,28 @@ def process(upload: Upload, confirm: bool, progress: Progress = no_progress) -> 
         upload.save()
 
 
-def process_now_or_later(upload: Upload, confirm: bool) -> Upload | Job:
-    """Returns the page to go to."""
-    if upload.file.size > INLINE_BYTES:
-        return start_job("import", upload.name, {"upload": upload.pk, "confirm": confirm}, upload.user)
-    process(upload, confirm)
-    return upload
+def store_uploads(kind: Kind, files: Sequence["File[bytes]"], user: User) -> list[Upload]:
+    uploads = [store_upload(kind, file, user) for file in files]
+    if len(uploads) > 1:
+        Upload.objects.filter(pk__in=[upload.pk for upload in uploads]).update(batch=uploads[0])
+    return uploads
+
+
+def process_all(uploads: Sequence[Upload], confirm: bool, progress: Progress = no_progress) -> str:
+    """Returns the address of the outcome."""
+    for done, upload in enumerate(uploads):
+        process(upload, confirm, lambda share: progress((done + share) / len(uploads)))  # noqa: B023
+    first = uploads[0]
+    return (
+        reverse("upload-batch", args=[first.batch_id])
+        if first.batch_id and (confirm or len(uploads) > 1)
+        else first.get_absolute_url()
+    )
+
+
+def process_now_or_later(uploads: Sequence[Upload], confirm: bool) -> str:
+    """Returns the address to go to."""
+    if sum(upload.file.size for upload in uploads) <= INLINE_BYTES:
+        return process_all(uploads, confirm)
+    arguments = {"uploads": [upload.pk for upload in uploads], "confirm": confirm}
+    return start_job("import", ", ".join(map(str, uploads)), arguments, uploads[0].user).get_absolute_url()

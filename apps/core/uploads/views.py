@@ -43,8 +43,8 @@ def upload_new(request: HttpRequest, kind_name: str) -> HttpResponse:
     kind = _permitted_kind(request, kind_name)
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
-        upload = services.store_upload(kind, form.cleaned_data["file"], signed_in_user(request))
-        return redirect(services.process_now_or_later(upload, confirm=False))
+        uploads = services.store_uploads(kind, form.cleaned_data["file"], signed_in_user(request))
+        return redirect(services.process_now_or_later(uploads, confirm=False))
     return render(request, "uploads/new.html", {"kind": kind, "form": form, "columns": exported_columns(kind)})
 
 
@@ -56,7 +56,7 @@ def upload_detail(request: HttpRequest, pk: int) -> HttpResponse:
         services.set_options(upload, form.options())
         if form.cleaned_data["remember"]:
             services.remember_headers(upload)
-        return redirect(services.process_now_or_later(upload, confirm=False))
+        return redirect(services.process_now_or_later([upload], confirm=False))
     preview = upload.report.get("preview", [])
     columns = [column for column in kind.columns if any(column.name in row for row in preview)]
     context = {
@@ -74,4 +74,14 @@ def upload_detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def upload_confirm(request: HttpRequest, pk: int) -> HttpResponse:
     upload, _kind = _own_upload(request, pk)
-    return redirect(services.process_now_or_later(upload, confirm=True))
+    return redirect(services.process_now_or_later([upload], confirm=True))
+
+
+@allow(*STAFF)
+def upload_batch(request: HttpRequest, pk: int) -> HttpResponse:
+    first, kind = _own_upload(request, pk)
+    uploads = list(first.members.order_by("pk")) or [first]
+    ready = [upload for upload in uploads if upload.report and not upload.report["errors"] and not upload.imported_at]
+    if request.method == "POST" and ready:
+        return redirect(services.process_now_or_later(ready, confirm=True))
+    return render(request, "uploads/batch.html", {"kind": kind, "uploads": uploads, "ready": ready})

@@ -27,6 +27,7 @@ PLAIN_COLUMNS = [
     "return_correction",
     "in_service_from",
     "in_service_until",
+    "closes_ring",
 ]
 NODE_NAME_CHARS = 200
 LISTED = 5
@@ -36,7 +37,8 @@ class NetworkLoader:
     def __init__(self, session: ImportSession, network: Network, rows: list[Row]) -> None:
         self.session, self.network = session, network
         self.exact_nodes = {node.name: node for node in network.nodes.all()}
-        self.nodes = {node_key(name): node for name, node in self.exact_nodes.items()}
+        self.nodes = {node_key(name): node for node in self.exact_nodes.values() for name in node.other_names}
+        self.nodes |= {node_key(name): node for name, node in self.exact_nodes.items()}
         # The file's first section of a name is the register's first of that name, and so on.
         self.unclaimed: dict[str, deque[Section]] = defaultdict(deque)
         for section in network.sections.select_related("start", "end"):
@@ -58,18 +60,20 @@ class NetworkLoader:
             if field in row.values:
                 value = row.values[field]
                 setattr(section, field, Section._meta.get_field(field).get_default() if value is None else value)  # type: ignore[union-attr]
-        # Nodes that an engineer has merged or split stay so when the old table is imported again.
         if old is None or start or end:
             if not (start or end):
                 start, end = split_name(name, self.known) or (None, None)
-            section.start, section.end = self._node(start), self._node(end)
+            section.start, section.end = self._node(start, section.start), self._node(end, section.end)
         section.clean_fields(exclude=["network", "start", "end"])
         self.session.save(old, section)
         return section
 
-    def _node(self, name: str | None) -> Node | None:
+    def _node(self, name: str | None, present: Node | None) -> Node | None:
         if not name or len(name) > NODE_NAME_CHARS:
             return None
+        # A node that an engineer has split off stays so when the old table is imported again.
+        if present and node_key(name) in map(node_key, present.other_names):
+            return present
         if node_key(name) not in self.nodes:
             self.nodes[node_key(name)] = Node(network=self.network, name=name)
             self.session.save(None, self.nodes[node_key(name)])
@@ -84,7 +88,7 @@ class NetworkLoader:
                 gettext("Parts that do not join the rest of the network: %(count)d, such as %(names)s."),
                 [part[0] for part in check.detached],
             ),
-            (gettext("Loops: %(count)d, such as those through %(names)s."), [loop[0] for loop in check.loops]),
+            (gettext("Loops: %(count)d, such as those through %(names)s."), [loop.closing for loop in check.loops]),
             (
                 gettext("Names that may be one node: %(count)d, such as %(names)s."),
                 [" = ".join(map(str, nodes)) for nodes in check.twins],

@@ -55,6 +55,8 @@ class Network(Record):
 class Node(Record):
     network = models.ForeignKey(Network, models.PROTECT, related_name="nodes", verbose_name=_("network"))
     name = models.CharField(_("node"), max_length=200)
+    # What tables called it before it was merged or split.
+    other_names = models.JSONField(_("other names"), default=list, editable=False)
 
     class Meta:
         verbose_name = _("node")
@@ -65,11 +67,11 @@ class Node(Record):
     def __str__(self) -> str:
         return self.name
 
+    def sections(self) -> "models.QuerySet[Section]":
+        return Section.objects.filter(models.Q(start=self) | models.Q(end=self))
+
     def check_rules(self) -> None:
-        if (
-            self.pk
-            and Section.objects.filter(models.Q(start=self) | models.Q(end=self)).exclude(network=self.network).exists()
-        ):
+        if self.pk and self.sections().exclude(network=self.network).exists():
             raise ValidationError({"network": gettext("The node has sections in its present network.")})
 
 
@@ -120,6 +122,9 @@ class Section(Record):
     )
     in_service_from = models.DateField(_("in service from"), null=True, blank=True, validators=[plausible_day])
     in_service_until = models.DateField(_("in service until"), null=True, blank=True, validators=[plausible_day])
+    closes_ring = models.BooleanField(
+        _("closes a real ring"), default=False, help_text=_("The network check does not doubt its loop.")
+    )
 
     class Meta:
         verbose_name = _("section")

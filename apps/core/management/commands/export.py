@@ -1,4 +1,5 @@
 import io
+import signal
 import sys
 from typing import Any
 
@@ -18,6 +19,8 @@ class Command(PortalCommand):
         add_assignments(parser, "--set", "COLUMN=VALUE", "export only the rows with this value")
 
     def handle(self, kind: str, **flags: Any) -> None:
+        # End quietly when a reader such as `head` has what it wanted.
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
         write_csv(self.stdout, named_rows(KINDS[kind], select_rows(KINDS[kind], dict(flags["set"]))))

@@ -1,0 +1,1 @@
+"""Meter reports: reading them whatever the make, storing their rows, and summing them by day."""

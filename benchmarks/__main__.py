@@ -1,0 +1,32 @@
+"""Runs each case beside its baseline and writes build/bench.json. Usage: python -m benchmarks [CASE]"""
+
+import json
+import os
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+CASES = ["archive-import"]
+RESULTS = Path(__file__).parent.parent / "build" / "bench.json"
+
+
+def main() -> None:
+    chosen = sys.argv[1:] or CASES
+    if unknown := set(chosen) - set(CASES):
+        sys.exit(f"There is no case {unknown.pop()!r}. Choose from: {', '.join(CASES)}.")
+    results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+    # Never the user's own database.
+    for name in ("DATABASE_URL", "REDIS_URL"):
+        os.environ.pop(name, None)
+    print(f"{'case':18}{'ours, s':>10}{'baseline, s':>13}{'ratio':>8}{'peak, MB':>10}")
+    for case in chosen:
+        with tempfile.TemporaryDirectory() as folder:
+            result = results[case] = import_module(f"benchmarks.{case.replace('-', '_')}").run(Path(folder))
+        ours, baseline = result["ours_s"], result["baseline_s"]
+        print(f"{case:18}{ours:10.2f}{baseline:13.2f}{ours / baseline:8.2f}{result['peak_mb']:10.0f}")
+    RESULTS.parent.mkdir(exist_ok=True)
+    RESULTS.write_text(json.dumps(results, indent=1) + "\n")
+
+
+main()
