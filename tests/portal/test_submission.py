@@ -83,3 +83,15 @@ def test_staff_see_who_has_submitted(submit, sign_in):
     submit("402")
     missing = text_of(sign_in("clerk").get("/submissions/?show=missing"))
     assert ("Alpha" in missing, "Gamma" in missing, "Submitted: 1" in missing) == (True, False, True)
+
+
+def test_a_clerks_reading_is_questioned_in_the_same_way(season, sign_in):
+    clerk = sign_in("clerk")
+    data = {"meter": Meter.objects.get(serial="0043").pk, "date": "2025-03-21", "energy": "4025"}
+    page = clerk.post("/readings/add/", data)
+    assert "far more than this building" in text_of(page)
+    clerk.post(
+        "/readings/add/",
+        data | {"confirmed": "on", "questioned_value": page.context["form"]["questioned_value"].value()},
+    )
+    assert march() == [4025]

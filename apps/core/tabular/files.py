@@ -3,11 +3,10 @@
 import os
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
 from typing import IO
 
 from django.utils.translation import gettext
@@ -19,6 +18,9 @@ from apps.core.tabular.delimited import HeaderCounter, read_delimited
 from apps.core.tabular.window import too_long
 
 SAMPLE_BYTES = 256 * 1024
+STREAMED_PARTS = re.compile(r"worksheets/[^/]*$|^content\.xml$")
+UNREAD_PARTS = re.compile(r"media/|drawings/|calcChain|pivot|externalLinks/|Pictures/|Thumbnails/")
+ROW_END = re.compile(rb"</(?:\w+:)?(?:table-)?row>")
 ZIP_MARK = b"PK\x03\x04"
 XLS_MARKS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
 
@@ -60,7 +62,7 @@ def _sheets(file: IO[bytes], encoding: str, count_headers: HeaderCounter, most_r
     refuse_over(size, limits.FILE_MB)
     file.seek(0)
     head = file.read(SAMPLE_BYTES)
-    if not head:
+    if not size:
         raise TableError(gettext("The file is empty."))
     # The workbook libraries are imported late: most files are plain text.
     if head.startswith(ZIP_MARK):
@@ -85,45 +87,60 @@ def _sheets(file: IO[bytes], encoding: str, count_headers: HeaderCounter, most_r
     if opening.startswith("<") and re.search(r"<table|<html|<Workbook", opening, re.IGNORECASE):
         from apps.core.tabular import markup
 
+        refuse_over(size, limits.MARKUP_MB)
         if "<Workbook" in opening:
             return markup.read_excel_xml(file)
-        refuse_over(size, limits.WHOLE_FILE_MB // 4)
         return markup.read_html(file.read().decode(encoding))
-    _refuse_if_far_too_long([file], b"\n", most_rows)
+    if sum(chunk.count(b"\n") for chunk in _chunks(file)) > _most_lines(most_rows):
+        raise too_long(most_rows)
     file.seek(0)
     return read_delimited(file, encoding, count_headers)
 
 
-def _refuse_if_far_too_long(parts: Iterable[IO[bytes]], row_end: bytes, most_rows: int) -> None:
-    """A quick count, before any row is read. It leaves room for blank lines; the exact one comes with the rows."""
-    chunks = (chunk for part in parts for chunk in iter(partial(part.read, limits.MB), b""))
-    if any(count > 2 * most_rows + limits.TITLE_ROWS for count in accumulate(chunk.count(row_end) for chunk in chunks)):
-        raise too_long(most_rows)
+def _chunks(file: IO[bytes]) -> Iterator[bytes]:
+    return iter(partial(file.read, limits.MB), b"")
+
+
+def _most_lines(most_rows: int) -> int:
+    """For a quick count before any row is read. It leaves room for blank lines; the exact one comes with the rows."""
+    return 2 * most_rows + limits.TITLE_ROWS
+
+
+def _check_unpacked(archive: zipfile.ZipFile, most_rows: int) -> None:
+    """Rows are parsed one at a time and all else is held whole, so what lies outside rows is counted too."""
+    too_large = gettext("The workbook is too large when unpacked: the limit is %(limit)d MB. Save it as CSV.")
+    members = archive.infolist()
+    if (
+        len(members) > limits.ARCHIVE_MEMBERS
+        or sum(each.file_size for each in members) > limits.UNPACKED_MB * limits.MB
+    ):
+        raise TableError(too_large % {"limit": limits.UNPACKED_MB})
+    rows = loose_tags = 0
+    for member in members:
+        if UNREAD_PARTS.search(member.filename):
+            continue
+        if not STREAMED_PARTS.search(member.filename) and member.file_size > limits.WHOLE_FILE_MB * limits.MB:
+            raise TableError(too_large % {"limit": limits.WHOLE_FILE_MB})
+        for chunk in _chunks(archive.open(member)):
+            ends = len(ROW_END.findall(chunk)) if STREAMED_PARTS.search(member.filename) else 0
+            rows += ends
+            if not ends and not ("sharedStrings" in member.filename and b"si>" in chunk):
+                loose_tags += chunk.count(b"<")
+            if rows > _most_lines(most_rows):
+                raise too_long(most_rows)
+            if loose_tags > limits.LOOSE_TAGS:
+                raise TableError(gettext("The workbook has too much besides its rows. Save the table as CSV."))
 
 
 def _zipped_sheets(file: IO[bytes], most_rows: int) -> Iterator[Sheet]:
     archive = zipfile.ZipFile(file)
-    members = archive.infolist()
-    # Only the sheets are streamed; the other parts are loaded whole.
-    loaded = sum(
-        each.file_size for each in members if not re.search(r"worksheets/|media/|^content\.xml", each.filename)
-    )
-    if (
-        len(members) > limits.ARCHIVE_MEMBERS
-        or sum(each.file_size for each in members) > limits.UNPACKED_MB * limits.MB
-        or loaded > limits.SHARED_STRINGS_MB * limits.MB
-    ):
-        message = gettext("The workbook is too large when unpacked: the limit is %(limit)d MB. Save it as CSV.")
-        raise TableError(message % {"limit": limits.UNPACKED_MB})
-    names = archive.namelist()
-    if "content.xml" in names:
+    _check_unpacked(archive, most_rows)
+    if "content.xml" in archive.namelist():
         from apps.core.tabular.markup import read_ods
 
-        _refuse_if_far_too_long([archive.open("content.xml")], b"</table:table-row>", most_rows)
         return read_ods(archive.open("content.xml"))
-    if "xl/workbook.xml" in names:
+    if "xl/workbook.xml" in archive.namelist():
         from apps.core.tabular.excel import read_xlsx
 
-        _refuse_if_far_too_long((archive.open(name) for name in names if "worksheets/" in name), b"</row>", most_rows)
         return read_xlsx(file)
     raise TableError(gettext("This is not a table. Use CSV, TSV, XLSX, XLS, ODS or HTML."))

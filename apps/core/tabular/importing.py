@@ -1,8 +1,9 @@
 """Importing a table: all of its rows or none."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
+from itertools import islice
 from tempfile import TemporaryFile
 from typing import IO
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext
 
 from apps.core.jobs.queue import Progress, no_progress
 from apps.core.models import Installation, SavedHeader, User
+from apps.core.tabular import limits
 from apps.core.tabular.cells import TableError
 from apps.core.tabular.kinds import Kind, Row
 from apps.core.tabular.options import Options
@@ -34,7 +36,7 @@ def import_table(
     with ExitStack() as stack:
         if not file.seekable():
             piped, file = file, stack.enter_context(TemporaryFile())
-            shutil.copyfileobj(piped, file)
+            file.writelines(islice(iter(partial(piped.read, limits.MB), b""), limits.FILE_MB + 1))
         stack.enter_context(transaction.atomic())
         Installation.lock()
         session = ImportSession(TableReader(kind, file, options, saved, report), user, name, progress)

@@ -3,10 +3,12 @@
 MB = 2**20
 
 FILE_MB = 200
-# Binary workbooks and HTML are held in memory whole.
+# These are held in memory whole: an XLS file or a workbook's shared strings, and HTML or XML.
 WHOLE_FILE_MB = 40
+MARKUP_MB = 10
 UNPACKED_MB = 250
-SHARED_STRINGS_MB = 40
+# XML tags of a workbook outside its rows: styles, merged cells, or one endless row.
+LOOSE_TAGS = 300_000
 ARCHIVE_MEMBERS = 2000
 SHEETS = 100
 ROWS = 100_000

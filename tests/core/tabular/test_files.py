@@ -273,18 +273,19 @@ def test_a_name_that_starts_like_a_total_is_data():
     )
 
 
-def zip_of(megabytes):
+def zip_of(name, content):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/workbook.xml", "")
-        archive.writestr("xl/sharedStrings.xml", bytes(megabytes * 2**20))
+        archive.writestr(name, content)
     return file.getvalue()
 
 
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: zip_of(limits.SHARED_STRINGS_MB + 1), "too large when unpacked"),
+        (lambda: zip_of("xl/sharedStrings.xml", bytes(41 * limits.MB)), "too large when unpacked"),
+        (lambda: zip_of("xl/worksheets/sheet1.xml", b"<c/>" * 10**6), "too much besides its rows"),
         (lambda: b"a," * 2**21, "line is longer"),
         (lambda: b"a," * 600 + b"a\n", "more than 500 columns"),
         (lambda: b"tariff,starts_on,price\n" + b"x,y,z\n" * 300_000, "more than 100000 rows"),

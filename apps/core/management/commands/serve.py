@@ -1,8 +1,5 @@
 import signal
-import subprocess
-import sys
 from contextlib import ExitStack, suppress
-from threading import Event, Thread
 from typing import Any
 
 from django.core.management import call_command
@@ -12,11 +9,10 @@ from waitress.server import create_server
 
 from apps.core.commands import PortalCommand
 from apps.core.countries import COUNTRIES
+from apps.core.jobs.embedded import EmbeddedWorker
 from apps.core.tabular import limits
 
 HOST = "127.0.0.1"
-RESTART_PAUSE_S = 2
-SHUTDOWN_S = 8
 
 
 class Command(PortalCommand):
@@ -54,30 +50,3 @@ class Command(PortalCommand):
             self.stdout.write(f"Open http://{HOST}:{server.effective_port}/ (Ctrl+C stops the server)")
             self.stdout.flush()
             server.run()
-
-
-class EmbeddedWorker(Thread):
-    """Keeps one worker process running for as long as the server does."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.stopping = Event()
-
-    def run(self) -> None:
-        command = [sys.executable, "-m", "heatportal", "worker", "--until-stdin-closes"]
-        while not self.stopping.is_set():
-            # Its own session, so that Ctrl+C reaches it once, through `terminate`.
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
-            while process.poll() is None and not self.stopping.wait(0.2):
-                pass
-            process.terminate()
-            try:
-                process.wait(SHUTDOWN_S)
-            except subprocess.TimeoutExpired:
-                # Its job is in the job table, and runs again at the next start.
-                process.send_signal(signal.SIGQUIT)
-            self.stopping.wait(RESTART_PAUSE_S)
-
-    def stop(self) -> None:
-        self.stopping.set()
-        self.join()

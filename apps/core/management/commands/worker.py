@@ -20,8 +20,6 @@ class Command(PortalCommand):
         parser.add_argument("--until-stdin-closes", action="store_true", help="stop when the parent process is gone")
 
     def handle(self, concurrency: int, no_scheduler: bool, until_stdin_closes: bool, **_: Any) -> None:
-        # Messages are JSON and carry only a job's number, so Celery's warning about root does not apply.
-        os.environ.setdefault("C_FORCE_ROOT", "1")
         os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
         from heatportal.celery import app
 
