@@ -73,7 +73,7 @@ def monthly_chart(content: Content) -> bytes:
         gettext("Through insulation"): [month.insulation_gcal for month in months],
         gettext("By leakage"): [month.leakage_gcal for month in months],
     }
-    return charts.stacked_bars([str(name) for name in MONTHS_3.values()], series, gettext("Gcal"))
+    return charts.stacked_bars([str(name).capitalize() for name in MONTHS_3.values()], series, gettext("Gcal"))
 
 
 def outline_context(outline: Content) -> dict[str, Any]:

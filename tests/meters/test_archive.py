@@ -40,6 +40,8 @@ def stored():
         "Время;Тепловая энергия;Температура в подающем трубопроводе;Температура "
         "в обратном;Масса подача;Масса обратка;Время наработки",
         "Доба;Теплова енергія, Гкал;t подавальний, °С;t зворотний, °С;Маса подача, т;Маса зворотна, т;Час роботи, год",
+        "Дата;Qсут;t1ср;t2ср;M1сут;M2сут;Время счета, ч",
+        "Период;Q1-Q2;Трубопровод 1 t, °C;Трубопровод 2 t, °C;Трубопровод 1 M, т;Трубопровод 2 M, т;Tи, ч",
         "Date;Heat (Gcal);Supply temperature;Return temperature;Supply mass;Return mass;Operating time",
         "Дата;Ввод 1;;;;;\n;Е1;t 1;t 2;М 1;М 2;Тнорм\n;Гкал;°C;°C;тонн;тонн;час",
     ],
@@ -79,6 +81,11 @@ def test_a_neighbouring_column_is_not_mistaken_for_ours(other):
 def test_energy_is_converted(header, value):
     read(f"Дата;{header}\n01.03.2025;{value}\n")
     assert stored()[0][1] == 2.5
+
+
+def test_the_periods_heat_is_preferred_to_a_counter_beside_it():
+    read("Дата;Q, Гкал;Q за сутки, Гкал\n01.03.2025 Сб;902,5;2,5\n")
+    assert stored()[0][:2] == ["2025-03-01", 2.5]
 
 
 def test_heat_with_no_unit_is_in_the_meters_own():

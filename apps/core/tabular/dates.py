@@ -21,6 +21,8 @@ SERIALS = (20_000, 73_050)
 # 69 is 2069 and 70 is 1970.
 CENTURY_PIVOT = 70
 
+_DAY_NAMES = "пн|вт|ср|чт|пт|сб|вс|нд|mon|tue|wed|thu|fri|sat|sun"
+WEEKDAY = re.compile(rf"^(?:{_DAY_NAMES})[.,]* |,? \(?(?:{_DAY_NAMES})\.?\)?$", re.IGNORECASE)
 _WORD = r"(?P<month>[^\W\d_]{3,})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)(?!\d)\s?(?:года|року|г|р)?\.?"
 _TIME = (
@@ -65,7 +67,7 @@ def parse_stamp(cell: Cell) -> Stamp:
         return _of_moment(cell)
     if isinstance(cell, date):
         return Stamp(cell, None)
-    text = as_text(cell)
+    text = WEEKDAY.sub("", as_text(cell))
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         serial = float(text.replace(",", "."))
         if SERIALS[0] <= serial <= SERIALS[1]:

@@ -11,7 +11,8 @@ from apps.core.tabular import limits
 from apps.core.tabular.cells import Cell, Line, RawLine, TableError, as_text
 
 RULE = re.compile(r"[-=_+:|─━═┼╪╬├┤┌┐└┘┬┴╔╗╚╝╠╣╦╩╟╢╫╤╧\s\x1a]*")
-BLOCK_LINES = 1000
+# Small enough to stay in the processor's cache, which is worth more than fewer calls.
+BLOCK_LINES = 400
 
 
 def too_long(limit: int) -> TableError:

@@ -1,7 +1,7 @@
 """A report's rows gathered into arrays: clean blocks of text at once, and anything else row by row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,6 +13,7 @@ from apps.core.models.base import EARLIEST_DAY, LATEST_DAY, plausible_day
 from apps.core.tabular.cells import CellError, RawLine
 from apps.core.tabular.dates import Stamp, parse_stamp, parse_time_of_day
 from apps.core.tabular.kinds import Row
+from apps.core.tabular.plain_numbers import parse_plain_decimals
 from apps.core.tabular.scanning import Table
 from apps.core.tabular.session import ImportSession
 from apps.core.tabular.values import unit_factor
@@ -27,7 +28,6 @@ KEYS = [("table", "i4"), ("line", "i4"), ("meter", "i8"), ("day", "i4"), ("minut
 ROW_TYPE = np.dtype([*KEYS, *((name, "f8") for name in VALUES)])
 Rows = NDArray[Any]
 
-PLAIN_NUMBERS = re.compile(r"[0-9.,\n -]*")
 ISO_HOURS = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-2][0-9]:[0-9]{2}(?::00)?\n)+")
 SLOW_BATCH = 5000
 CACHED_STAMPS = 100_000
@@ -57,11 +57,12 @@ class Collector:
                     self._add_row(self.tables.setdefault(line.table, len(self.tables)), row)
         self._flush()
         chunks, self.chunks = self.chunks, []
-        return np.concatenate(chunks)
+        return np.concatenate(chunks) if chunks else np.zeros(0, dtype=ROW_TYPE)
 
     def _flush(self) -> None:
-        self.chunks.append(np.array(self.pending, dtype=ROW_TYPE))
-        self.pending = []
+        if self.pending:
+            self.chunks.append(np.array(self.pending, dtype=ROW_TYPE))
+            self.pending = []
         self.session.progress(self.reader.share_read / 2)
 
     def _meter_id(self, serial: str | None) -> int:
@@ -111,7 +112,7 @@ class Collector:
             raise NotPlainError
         columns = {name: cells[position] for name, position in layout.positions.items()}
         block = np.zeros(len(lines), dtype=ROW_TYPE)
-        block["table"], block["line"] = self.tables[table], numbers
+        block["table"], block["line"] = self.tables[table], np.arange(numbers[0], numbers[-1] + 1)
         block["day"], block["minute"] = self._stamps(columns["starts_at"])
         if "time" in columns:
             block["minute"] = _by_distinct(columns["time"], lambda text: _minute(parse_time_of_day(text)))
@@ -121,8 +122,9 @@ class Collector:
             if "span_h" in columns
             else given.get("span_h") or 0
         )
+        values = self._numbers(table, columns)
         for name in VALUES:
-            block[name] = self._numbers(table, name, columns[name]) if name in columns else np.nan
+            block[name] = values.get(name, np.nan)
         return block
 
     def _stamps(self, texts: Sequence[str]) -> tuple[Any, Any]:
@@ -139,21 +141,23 @@ class Collector:
             raise NotPlainError
         return days, minutes
 
-    def _numbers(self, table: Table, name: str, texts: Sequence[str]) -> NDArray[np.float64]:
-        joined, numbers = "\n".join(texts), self.reader.values.numbers
+    def _numbers(self, table: Table, columns: Mapping[str, Sequence[str]]) -> dict[str, NDArray[np.float64]]:
+        names, numbers = [name for name in VALUES if name in columns], self.reader.values.numbers
+        text = "".join("\n".join(columns[name]) + "\n" for name in names)
         # Which mark is the decimal one is settled row by row, on the first values that have it.
         known = {numbers.decimal} if numbers.decimal else numbers.proven_marks
-        if not PLAIN_NUMBERS.fullmatch(joined) or any(mark in joined and mark not in known for mark in ".,"):
+        if any(mark in text and mark not in known for mark in ".,"):
             raise NotPlainError
-        if "," in joined:
-            texts = [text.replace(",", ".") for text in texts]
-        values = np.array([text or "nan" for text in texts] if "" in texts else texts, dtype=float)
-        values *= float(unit_factor(self.reader.kind.by_name[name], table.layout.headers_by_column[name]))
-        if ((values < LIMITS[name][0]) | (values > LIMITS[name][1])).any():
-            raise NotPlainError
-        return values
+        found = dict(zip(names, parse_plain_decimals(text).reshape(len(names), len(columns["starts_at"])), strict=True))
+        for name, values in found.items():
+            values *= float(unit_factor(self.reader.kind.by_name[name], table.layout.headers_by_column[name]))
+            if np.fmin.reduce(values) < LIMITS[name][0] or np.fmax.reduce(values) > LIMITS[name][1]:
+                raise NotPlainError
+        return found
 
 
-def _by_distinct(texts: Sequence[Any], read: Any) -> list[int]:
+def _by_distinct(texts: Sequence[Any], read: Any) -> Any:
+    if texts.count(texts[0]) == len(texts):
+        return read(texts[0])
     known = {text: read(text) for text in set(texts)}
     return list(map(known.__getitem__, texts))

@@ -23,6 +23,7 @@ RETURN = fold_all("обр | звор | выход | вихід | return | outlet
 ABNORMAL = fold_all(
     "нешт | позашт | отказ | відмов | ошиб | помил | прост | останов | отсут | відсут | нерабоч | error | fault | off"
 )
+OF_THE_PERIOD = fold_all("за сутки | за час | за добу | за годину | per day | per hour")
 HEATING = fold_all("отоп | опал | heating")
 TOTAL = fold_all("общ | сумм | всего | загал | сумар | всього | total")
 
@@ -32,7 +33,9 @@ NOT_HEAT = fold_all(
 )
 TEMPERATURE_WORDS = fold_all("темп | temp")
 MASS_WORDS = fold_all("масс | маса | маси | расход | витрат | mass")
-WORKING_WORDS = fold_all("нараб | напрац | работ | робот | раб | норм | штатн | исправн | work | operat | run")
+WORKING_WORDS = fold_all(
+    "нараб | напрац | работ | робот | раб | норм | штатн | исправн | счета | счет | work | operat | run | hours"
+)
 DATE_WORDS = fold_all("дат | сутки | доба | date | timestamp")
 TIME_WORDS = fold_all("врем | час | годин | time | hour")
 
@@ -45,15 +48,19 @@ def _symbol(pattern: str) -> re.Pattern[str]:
 # Headers are folded, so Latin t and Cyrillic т are one letter here.
 _PIPES = {"supply": r" ?(?:1|п|под|пр|вх|in|s)", "return": r" ?(?:2|о|обр|зв|з|вых|out|r)"}
 TEMPERATURE = {side: _symbol(f"(?:t|θ){suffix}(?:ср|сер|1)?") for side, suffix in _PIPES.items()}
-MASS = {side: _symbol(f"m{suffix}1?") for side, suffix in _PIPES.items()}
-FLOW = {side: _symbol(f"g{suffix}1?") for side, suffix in _PIPES.items()}
+MASS = {side: _symbol(f"m{suffix}(?:1|сут|доб)?") for side, suffix in _PIPES.items()}
+FLOW = {side: _symbol(f"g{suffix}(?:1|сут|доб)?") for side, suffix in _PIPES.items()}
+NUMBERED_PIPE = _symbol("(?:трубопровод|трубопровід|труба|тр|канал|pipe) ?(?:номер )?([12])")
 DIFFERENCE = _symbol(r"(?:d|δ|∆) ?[tmg][0-9]*|[tmg]1 [tmg]2|[tm]хв?")
 HOT_WATER_SYMBOL = _symbol(r"[qewtmg] ?(?:г|гв|гвс|гвп|dhw)[0-9]?")
 HEATING_SYMBOL = _symbol(r"[qew] ?(?:от|отоп|оп|цо)[0-9]?")
-WORKING_SYMBOL = _symbol(r"внр|t ?(?:р|раб|роб|нар|нараб|норм|испр|штат|н|w|work|сч)[0-9]?")
+WORKING_SYMBOL = _symbol(r"внр|t ?(?:р|раб|роб|нар|нараб|норм|испр|штат|н|и|w|work|сч)[0-9]?")
 # From the surest total to the least sure. Q1 beside Q2 may be one pipe's heat, so they tie and the user is asked.
 ENERGY_RANKS = [
-    _symbol(r"[qew] ?(?:общ|сум|сумм|заг|σ|тв[0-9]?|тс[0-9]?|потр|спож|total)|(?:d|δ|σ)q|[qew](?! [0-9])"),
+    _symbol(
+        r"[qew] ?(?:общ|сум|сумм|заг|σ|тв[0-9]?|тс[0-9]?|потр|спож|сут|доб|час|total)"
+        r"|(?:d|δ|σ)q|[qew]1 [qew]2|[qew](?! [0-9])"
+    ),
     _symbol(r"[qew] ?(?:о|0|от|отоп|оп|цо)[0-9]?"),
     _symbol(r"[qew] ?[0-9][0-9]?"),
 ]
@@ -68,6 +75,8 @@ def _energy_rank(header: Header) -> int:
     if not _is_in(header, "energy"):
         return 0
     own = Header(header.text, header.parts[-1:], header.unit)
+    if header.mentions(OF_THE_PERIOD) and (header.unit or any(symbol.search(own.words) for symbol in ENERGY_RANKS)):
+        return 5
     for position, symbol in enumerate(ENERGY_RANKS):
         if symbol.search(own.words):
             return 4 if own.mentions(TOTAL) else len(ENERGY_RANKS) - position
@@ -78,7 +87,9 @@ def _energy_rank(header: Header) -> int:
 
 
 def _side(header: Header) -> str | None:
-    in_supply, in_return = header.mentions(SUPPLY), header.mentions(RETURN)
+    numbered = NUMBERED_PIPE.search(header.words)
+    in_supply = header.mentions(SUPPLY) or bool(numbered and numbered[1] == "1")
+    in_return = header.mentions(RETURN) or bool(numbered and numbered[1] == "2")
     return None if in_supply == in_return else "supply" if in_supply else "return"
 
 
@@ -108,7 +119,7 @@ def recognise(header: Header) -> str | None:
     """Empty for a column that must not be taken for any of ours."""
     if header.mentions(CUMULATIVE) or is_hot_water(header):
         return ""
-    if header.mentions(DATE_WORDS) and not header.mentions(fold_all("датчик")):
+    if header.mentions(DATE_WORDS) and not header.mentions([*OF_THE_PERIOD, *fold_all("датчик")]):
         return "starts_at"
     if _is_in(header, "time") and not header.mentions(ABNORMAL):
         says_time = header.unit or header.mentions(TIME_WORDS + fold_all("нараб | напрац"))
@@ -123,7 +134,7 @@ def recognise(header: Header) -> str | None:
 
 def _rank(header: Header, column: str) -> int:
     if column == "energy_gcal":
-        return 5 if header.text.lower() == column else _energy_rank(header)
+        return 6 if header.text.lower() == column else _energy_rank(header)
     # M is a mass. G is one on some makes, and a flow on others.
     return int(not any(symbol.search(header.words) for symbol in FLOW.values())) if column.endswith("_t") else 0
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -65,38 +64,39 @@ def compare(rows: Rows) -> Difference:
     return Difference(np.delete(rows, ours) if len(ours) else rows, merged[filled | replaced], merged["day"][replaced])
 
 
-def _tuples(rows: Rows) -> Any:
+def _cells(rows: Rows) -> Rows:
+    """The columns after the meter and the span, as Python's own values."""
     days, positions = np.unique(rows["day"], return_inverse=True)
-    day_texts = days.astype("datetime64[D]").astype(str).astype(object)[positions]
-    columns = [rows["meter"], rows["span_h"], day_texts, rows["minute"] // 60]
-    for name in VALUES:
-        missing = np.isnan(rows[name])
-        columns.append(np.where(missing, None, rows[name]) if missing.any() else rows[name])  # type: ignore[call-overload]
-    return zip(*(column.tolist() for column in columns), strict=True)
+    cells = np.empty((len(rows), 2 + len(VALUES)), dtype=object)
+    cells[:, 0] = days.astype("datetime64[D]").astype(str).astype(object)[positions]
+    cells[:, 1] = rows["minute"] // 60
+    for position, name in enumerate(VALUES, start=2):
+        cells[:, position] = rows[name]
+        cells[np.isnan(rows[name]), position] = None
+    return cells
 
 
 def _insert(cursor: Any, rows: Rows) -> None:
+    meter, span_h, cells = int(rows["meter"][0]), int(rows["span_h"][0]), _cells(rows)
     if connection.vendor == "postgresql":
         with cursor.copy(f"COPY {TABLE} ({COLUMNS}) FROM STDIN") as copy:
-            for row in _tuples(rows):
-                copy.write_row(row)
+            for row in cells.tolist():
+                copy.write_row((meter, span_h, *row))
         return
-    width = len(VALUES) + 4
-    flat, size = list(chain.from_iterable(_tuples(rows))), STATEMENT_ROWS * width
-    whole = len(flat) // size * size
-
-    def statement(count: int) -> str:
-        return f"INSERT INTO {TABLE} ({COLUMNS}) VALUES " + ",".join([f"({','.join(['%s'] * width)})"] * count)
-
-    cursor.executemany(statement(STATEMENT_ROWS), (flat[start : start + size] for start in range(0, whole, size)))
-    if whole < len(flat):
-        cursor.execute(statement((len(flat) - whole) // width), flat[whole:])
+    width, whole = cells.shape[1], len(cells) // STATEMENT_ROWS * STATEMENT_ROWS
+    for part, count in ((cells[:whole], STATEMENT_ROWS), (cells[whole:], len(cells) - whole)):
+        if len(part):
+            marks = ",".join([f"({meter},{span_h}{',%s' * width})"] * count)
+            cursor.executemany(
+                f"INSERT INTO {TABLE} ({COLUMNS}) VALUES {marks}", part.reshape(-1, count * width).tolist()
+            )
 
 
 def store(difference: Difference) -> None:
     with connection.cursor() as cursor:
         for start in range(0, len(difference.changed), CHUNK_ROWS):
-            keys = [row[:4] for row in _tuples(difference.changed[start : start + CHUNK_ROWS])]
+            part = difference.changed[start : start + CHUNK_ROWS]
+            keys = [(int(part["meter"][0]), int(part["span_h"][0]), *row) for row in _cells(part)[:, :2].tolist()]
             cursor.executemany(
                 f"DELETE FROM {TABLE} WHERE meter_id = %s AND span_h = %s AND day = %s AND hour = %s", keys
             )

@@ -1,14 +1,17 @@
+import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.core.tabular.cells import CellError, as_text, read_text, shield
 from apps.core.tabular.dates import parse_date, parse_stamp, parse_time_of_day
 from apps.core.tabular.headers import read_header
 from apps.core.tabular.numbers import NumberReader
+from apps.core.tabular.plain_numbers import parse_plain_decimals
 
 
 @pytest.mark.parametrize(
@@ -125,3 +128,18 @@ def test_any_cell_is_read_or_refused(cell):
             assert read(cell) is not None
         except CellError as error:
             assert str(error)  # noqa: PT017
+
+
+@given(
+    st.lists(
+        st.text("0123456789.,-", max_size=16) | st.decimals(-(10**6), 10**6, places=5).map(str), min_size=1, max_size=4
+    )
+)
+@settings(max_examples=1000)
+def test_numbers_in_bulk_are_exactly_what_float_gives_or_are_declined(texts):
+    try:
+        values = parse_plain_decimals("".join(f"{text}\n" for text in texts))
+    except ValueError:
+        assert not all(re.fullmatch(r"(-?\d{1,7}([.,]\d{1,5})?)?", text) for text in texts)
+    else:
+        assert np.array_equal(values, [float(text.replace(",", ".") or "nan") for text in texts], equal_nan=True)
