@@ -7,7 +7,7 @@ from django.utils.translation import gettext_noop
 
 from apps.boilerhouses.models import HeatingSeason, Source
 from apps.calculation.losses.schema import Period
-from apps.calculation.months import days_between
+from apps.calculation.months import days_between, heating_year
 from apps.calculation.notes import CalculationError, Note, Phrase
 from apps.calculation.temperature_graph import temperature_graph
 
@@ -33,11 +33,6 @@ def missing_for_plan(source: Source) -> list[Note]:
     return missing
 
 
-def _winter_of(day: date) -> int:
-    """The year in which this day's heating season starts or would start."""
-    return day.year if day.month >= 7 else day.year - 1
-
-
 def _covers(season: HeatingSeason, day: date, years_later: int) -> bool:
     # Compared as tuples, since 29 February has no twin in most years.
     first, last = season.heating_from, season.heating_to
@@ -50,12 +45,12 @@ def planned_periods(source: Source, year: int) -> tuple[list[tuple[Period, list[
     if missing := missing_for_plan(source):
         raise CalculationError(*missing)
     seasons = list(source.seasons.all())
-    entered = Counter(_winter_of(season.heating_from) for season in seasons)
+    entered = Counter(heating_year(season.heating_from) for season in seasons)
     patterns, notes = [(season, 0) for season in seasons], []
     for winter in (year - 1, year):
         if not entered[winter]:
             nearest = min(entered, key=lambda other: (abs(other - winter), -other))
-            borrowed = [season for season in seasons if _winter_of(season.heating_from) == nearest]
+            borrowed = [season for season in seasons if heating_year(season.heating_from) == nearest]
             patterns += [(season, winter - nearest) for season in borrowed]
             notes.append(BORROWED_SEASON(year=winter, next_year=winter + 1, start=borrowed[-1].heating_from))
 

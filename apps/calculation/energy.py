@@ -19,6 +19,8 @@ LOAD_MARGIN = Decimal("1.5")
 HISTORY_MARGIN = 3
 # A counter that wraps round by less than this share of its range was near its top, and is now near zero.
 ROLLOVER_SHARE = Decimal("0.2")
+# Unless that implies this many times the plausible use: then a digit was dropped, as in 95 000 for 950 000.
+ROLLOVER_MARGIN = 5
 
 
 class Step(StrEnum):
@@ -45,6 +47,7 @@ def judge_step(earlier: Decimal, later: Decimal, digits: int, plausible: Decimal
     advance = counter_difference(earlier, later, digits)
     if later >= earlier:
         return Step.JUMP if plausible is not None and advance > plausible else Step.NORMAL
-    if advance <= max(ROLLOVER_SHARE * 10**digits, plausible or 0):
-        return Step.ROLLOVER
-    return Step.BACKWARDS
+    most = ROLLOVER_SHARE * 10**digits
+    if plausible is not None:
+        most = max(plausible, min(most, ROLLOVER_MARGIN * plausible))
+    return Step.ROLLOVER if advance <= most else Step.BACKWARDS

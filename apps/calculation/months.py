@@ -13,3 +13,8 @@ def add_months(month: date, count: int) -> date:
 
 def days_between(start: date, end: date) -> Iterator[date]:
     return (start + timedelta(days=offset) for offset in range((end - start).days))
+
+
+def heating_year(day: date) -> int:
+    """The year in which this day's heating season starts, or would start."""
+    return day.year if day.month >= 7 else day.year - 1

@@ -39,6 +39,8 @@ def _subscriber_of(session: ImportSession, row: Row, contract: Contract | None) 
         for field in ("address", "signer")
         if f"subscriber_{field}" in row.values
     }
+    if not tax_id and len(namesakes := Subscriber.objects.filter(name=name)[:2]) == 1 and "tax_id" not in row.values:
+        tax_id = namesakes[0].tax_id
     is_known = Subscriber.objects.filter(name=name, tax_id=tax_id).exists()
     if present and not is_known and (present.name == name or (tax_id and present.tax_id == tax_id)):
         session.warn(

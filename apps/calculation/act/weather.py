@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext_noop
 
 from apps.calculation.act.schema import Season, SourceInput
-from apps.calculation.months import days_between
+from apps.calculation.months import days_between, heating_year
 from apps.calculation.notes import CalculationError, Phrase
 
 NO_SEASON = Phrase("act.no-season", gettext_noop("Source {source} has no heating season entered for {day:date}."))
@@ -15,10 +15,6 @@ NO_WEATHER = Phrase(
     "act.no-weather",
     gettext_noop("Source {source} has no weather from {first:date} to {last:date}; days missing: {count}."),
 )
-
-
-def _heating_year(day: date) -> int:
-    return day.year if day.month >= 7 else day.year - 1
 
 
 def _place_in_year(day: date) -> tuple[int, int]:
@@ -30,7 +26,7 @@ def season_on(source: SourceInput, day: date) -> Season | None:
     for season in source.seasons:
         if season.heating_from <= day <= season.heating_to:
             return season
-    year_is_entered = any(_heating_year(season.heating_from) == _heating_year(day) for season in source.seasons)
+    year_is_entered = any(heating_year(season.heating_from) == heating_year(day) for season in source.seasons)
     heated_in_other_years = any(
         _place_in_year(season.heating_from) <= _place_in_year(day) <= _place_in_year(season.heating_to)
         for season in source.seasons

@@ -342,3 +342,8 @@ def test_a_western_code_page_is_asked_about():
 
 def test_wednesday_is_not_a_mean():
     assert load("archive", "День;Дата;Q;t1\nСр;05.03.25;2;\n", given={"meter": "0042"}).created == 1
+
+
+def test_a_table_without_tax_numbers_finds_the_subscriber_by_name():
+    load("contracts", "contract,subscriber,starts_on,tariff\nA2,Alpha,2025-01-01,Main\n")
+    assert Subscriber.objects.get(name="Alpha").contracts.count() == 2
