@@ -49,7 +49,7 @@ def detect_encoding(sample: bytes) -> str:
     best = max(CODE_PAGES, key=lambda page: _likeness(wordy.decode(page, "replace")))
     text = sample.decode(best, "replace")
     # Western accents come out as Cyrillic letters inside Latin words.
-    only_within_latin = re.search(r"[a-z][Ѐ-ӿ]+[a-z]", text) and not re.search(r"[Ѐ-ӿ]{3}", text)
+    only_within_latin = re.search(r"[A-Za-z][Ѐ-ӿ]+[a-z]", text) and not re.search(r"[Ѐ-ӿ]{3}", text)
     if only_within_latin or _likeness(wordy.decode(best, "replace")) < 0:
         raise TableError(gettext("The file's encoding is not clear. Save it again as UTF-8, or choose its encoding."))
     return best
