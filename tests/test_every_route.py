@@ -16,7 +16,7 @@ from apps.core.crud.register import REGISTERS
 from apps.core.jobs.queue import start_job
 from apps.core.models import Role, Supplier, User
 from apps.core.tabular.kinds import KINDS, importable_kinds
-from apps.core.uploads.services import process, store_upload
+from apps.core.uploads.services import process, store_uploads
 from apps.documents import keys
 from apps.documents.models import Document, SignedFile
 from apps.meters.archive.attachments import attach_report
@@ -80,7 +80,7 @@ def url_of(route, user):
     area = route.name.split("-")[0]
     named = {model._meta.model_name: model for model in REGISTERS}
     if area == "upload" and "pk" in route.pattern.converters and user:
-        record = store_upload(KINDS["contracts"], ContentFile(TABLES["contracts"].encode(), "c.csv"), user)
+        (record,) = store_uploads(KINDS["contracts"], [ContentFile(TABLES["contracts"].encode(), "c.csv")], user)
         process(record, confirm=False)
     elif area == "job":
         record = start_job("close-month", "January", {"month": "2025-01"}, user or User.objects.get(username="clerk"))

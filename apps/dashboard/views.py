@@ -36,7 +36,7 @@ RECENT = 5
 
 def _sales() -> dict[str, Any]:
     today = timezone.localdate()
-    meters = meters_due(add_months(today, 0))
+    meters = meters_due(today.replace(day=1))
     to_close, last_closed = next_month_to_close(), ClosedMonth.objects.last()
     return {
         "month": today,

@@ -191,7 +191,7 @@ class DemoTables:
         """Daily reports up to the end of last month. The first meter has a gap and a day of abnormal time."""
         rows = []
         for number, building in enumerate(BUILDINGS, start=1):
-            for day in days_between(self.start, add_months(self.today, 0)) if building.unit else ():
+            for day in days_between(self.start, self.today.replace(day=1)) if building.unit else ():
                 if number == 1 and day.day in (17, 18):
                     continue
                 working_h = 19.5 if (number, day.day) == (1, 9) else 24

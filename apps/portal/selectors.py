@@ -16,7 +16,7 @@ def own_subscribers(user: User) -> QuerySet[Subscriber]:
 
 
 def own_meters(user: User) -> QuerySet[Meter]:
-    this_month = add_months(timezone.localdate(), 0)
+    this_month = timezone.localdate().replace(day=1)
     # A meter whose supply ended last month may still owe its final reading.
     meters = meters_due(this_month, ended_since=add_months(this_month, -1))
     return meters.filter(point__contract__subscriber__in=own_subscribers(user)).select_related("point__contract")

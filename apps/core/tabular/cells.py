@@ -25,6 +25,10 @@ class TableError(Exception):
     """The file as a whole cannot be read. The message is for the user."""
 
 
+def not_a_table() -> TableError:
+    return TableError(gettext("This is not a table. Use CSV, TSV, XLSX, XLS, ODS or HTML."))
+
+
 class CellError(Exception):
     """One value cannot be read. The message is for the user."""
 

@@ -5,7 +5,7 @@ import re
 
 from django.utils.translation import gettext
 
-from apps.core.tabular.cells import TableError
+from apps.core.tabular.cells import TableError, not_a_table
 
 MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,7 +38,7 @@ def detect_encoding(sample: bytes) -> str:
         if len(head) > 3 and sum(byte in (0, 4) for byte in high_bytes) > 0.8 * len(high_bytes):
             return encoding
     if b"\0" in head:
-        raise TableError(gettext("This is not a table. Use CSV, TSV, XLSX, XLS, ODS or HTML."))
+        raise not_a_table()
 
     as_utf8 = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     broken = as_utf8.count("\ufffd")

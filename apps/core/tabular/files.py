@@ -9,10 +9,11 @@ from dataclasses import replace
 from functools import partial
 from typing import IO
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 from apps.core.tabular import limits
-from apps.core.tabular.cells import RawLine, Sheet, TableError
+from apps.core.tabular.cells import RawLine, Sheet, TableError, not_a_table
 from apps.core.tabular.decoding import detect_encoding
 from apps.core.tabular.delimited import HeaderCounter, read_delimited
 from apps.core.tabular.window import too_long
@@ -25,11 +26,6 @@ ZIP_MARK = b"PK\x03\x04"
 XLS_MARKS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
 
 
-def refuse_over(size: int, most_mb: int) -> None:
-    if size > most_mb * limits.MB:
-        raise TableError(gettext("The file is too large: the limit is %(limit)d MB.") % {"limit": most_mb})
-
-
 @contextmanager
 def _damage_refused() -> Iterator[None]:
     """Parsers of damaged workbooks fail in any way at all."""
@@ -37,6 +33,8 @@ def _damage_refused() -> Iterator[None]:
         yield
     except TableError:
         raise
+    except ValidationError as error:
+        raise TableError(error.messages[0]) from error
     except Exception as error:
         raise TableError(
             gettext("The file is damaged, or protected by a password. Open it and save it again.")
@@ -59,7 +57,7 @@ def _guarded(lines: Iterator[RawLine]) -> Iterator[RawLine]:
 
 def _sheets(file: IO[bytes], encoding: str, count_headers: HeaderCounter, most_rows: int) -> Iterator[Sheet]:
     size = file.seek(0, os.SEEK_END)
-    refuse_over(size, limits.FILE_MB)
+    limits.check_size(size, limits.FILE_MB)
     file.seek(0)
     head = file.read(SAMPLE_BYTES)
     if not size:
@@ -70,10 +68,10 @@ def _sheets(file: IO[bytes], encoding: str, count_headers: HeaderCounter, most_r
     if head.startswith(XLS_MARKS):
         from apps.core.tabular.excel import read_xls
 
-        refuse_over(size, limits.WHOLE_FILE_MB)
+        limits.check_size(size, limits.WHOLE_FILE_MB)
         return read_xls(head + file.read())
     if head.startswith((b"%PDF", b"{\\rtf", b"\x1f\x8b", b"Rar!", b"7z\xbc")):
-        raise TableError(gettext("This is not a table. Use CSV, TSV, XLSX, XLS, ODS or HTML."))
+        raise not_a_table()
 
     sample = head
     while sample.isascii() and (more := file.read(SAMPLE_BYTES)):
@@ -87,7 +85,7 @@ def _sheets(file: IO[bytes], encoding: str, count_headers: HeaderCounter, most_r
     if opening.startswith("<") and re.search(r"<table|<html|<Workbook", opening, re.IGNORECASE):
         from apps.core.tabular import markup
 
-        refuse_over(size, limits.MARKUP_MB)
+        limits.check_size(size, limits.MARKUP_MB)
         if "<Workbook" in opening:
             return markup.read_excel_xml(file)
         return markup.read_html(file.read().decode(encoding))
@@ -143,4 +141,4 @@ def _zipped_sheets(file: IO[bytes], most_rows: int) -> Iterator[Sheet]:
         from apps.core.tabular.excel import read_xlsx
 
         return read_xlsx(file)
-    raise TableError(gettext("This is not a table. Use CSV, TSV, XLSX, XLS, ODS or HTML."))
+    raise not_a_table()

@@ -1,5 +1,8 @@
 """Sizes past which a file is refused before it can exhaust memory or time."""
 
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+
 MB = 2**20
 
 FILE_MB = 200
@@ -24,3 +27,8 @@ LINE_CHARS = 20_000
 TITLE_ROWS = 300
 ERRORS = 100
 WARNINGS = 200
+
+
+def check_size(size: int, most_mb: int) -> None:
+    if size > most_mb * MB:
+        raise ValidationError(gettext("The file is too large: the limit is %(limit)d MB.") % {"limit": most_mb})

@@ -23,9 +23,7 @@ class FilesField(forms.FileField):
         files = [super(FilesField, self).clean(file, initial) for file in data or [None]]
         if len(files) > MOST_FILES:
             raise forms.ValidationError(gettext("Choose at most %(limit)d files at a time.") % {"limit": MOST_FILES})
-        if sum(file.size for file in files) > limits.FILE_MB * limits.MB:
-            message = gettext("The file is too large: the limit is %(limit)d MB.")
-            raise forms.ValidationError(message % {"limit": limits.FILE_MB})
+        limits.check_size(sum(file.size for file in files), limits.FILE_MB)
         return files
 
 

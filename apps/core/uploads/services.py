@@ -19,12 +19,15 @@ INLINE_BYTES = 64 * 1024
 KEPT_FOR = timedelta(days=7)
 
 
-def store_upload(kind: Kind, file: "File[bytes]", user: User) -> Upload:
+def store_uploads(kind: Kind, files: Sequence["File[bytes]"], user: User) -> list[Upload]:
     for stale in Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).exclude(file=""):
         stale.file.delete()
-    upload = Upload(kind=kind.name, name=(file.name or "")[-255:], user=user)
-    upload.file.save("table", file)
-    return upload
+    uploads = [Upload(kind=kind.name, name=(file.name or "")[-255:], user=user) for file in files]
+    for upload, file in zip(uploads, files, strict=True):
+        upload.file.save("table", file)
+    if len(uploads) > 1:
+        Upload.objects.filter(pk__in=[upload.pk for upload in uploads]).update(batch=uploads[0])
+    return uploads
 
 
 def set_options(upload: Upload, options: Options) -> None:
@@ -53,13 +56,6 @@ def process(upload: Upload, confirm: bool, progress: Progress = no_progress) -> 
         upload.report = report.as_json()
         upload.imported_at = timezone.now() if confirm and not report.errors else None
         upload.save()
-
-
-def store_uploads(kind: Kind, files: Sequence["File[bytes]"], user: User) -> list[Upload]:
-    uploads = [store_upload(kind, file, user) for file in files]
-    if len(uploads) > 1:
-        Upload.objects.filter(pk__in=[upload.pk for upload in uploads]).update(batch=uploads[0])
-    return uploads
 
 
 def process_all(uploads: Sequence[Upload], confirm: bool, progress: Progress = no_progress) -> str:

@@ -26,8 +26,7 @@ KEPT_REMARKS = 5
 
 
 def check_attachment(meter: Meter, size: int) -> None:
-    if size > MOST_MB * limits.MB:
-        raise ValidationError(gettext("The file is too large: the limit is %(limit)d MB.") % {"limit": MOST_MB})
+    limits.check_size(size, MOST_MB)
     if meter.attachments.filter(sent_at__gt=timezone.now() - timedelta(days=1)).count() >= MOST_A_DAY:
         raise ValidationError(
             gettext("At most %(limit)d reports a day can be sent for one meter.") % {"limit": MOST_A_DAY}

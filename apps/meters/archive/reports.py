@@ -64,7 +64,7 @@ class ReportFile:
                 kept[stretch] = False
                 continue
             earlier, stated = stated, stated_serials(table.titles) or (stated if self._follows(number) else [])
-            if self._follows(number) and stated == earlier and self._has_same_titles(number):
+            if self._follows(number) and stated == earlier and self._may_be_next_page(number):
                 self.first_page[number] = self.first_page[number - 1]
             else:
                 self._warn_of_hot_water(table)
@@ -80,8 +80,8 @@ class ReportFile:
     def _follows(self, number: int) -> bool:
         return number > 0 and self.tables[number].sheet == self.tables[number - 1].sheet
 
-    def _has_same_titles(self, number: int) -> bool:
-        """A new page may repeat the titles or number itself. An hourly report under a daily one says so."""
+    def _may_be_next_page(self, number: int) -> bool:
+        """A title that follows a total starts another report."""
         return not self.tables[number - 1].totals or not self.tables[number].titles
 
     def _holds_counters(self, number: int) -> bool:

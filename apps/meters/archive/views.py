@@ -44,7 +44,7 @@ def archive_context(request: HttpRequest, meter: Meter, since: date = date.min) 
     extent = meter.archive.filter(day__gte=since).aggregate(first=Min("day"), last=Max("day"))
     if extent["last"] is None:
         return {}
-    first, month = add_months(extent["first"], 0), add_months(extent["last"], 0)
+    first, month = extent["first"].replace(day=1), extent["last"].replace(day=1)
     last = month
     with suppress(ValueError):
         month = min(max(parse_month(request.GET.get("month", "")), first), last)
@@ -121,6 +121,6 @@ def attachment_import(request: HttpRequest, pk: int) -> HttpResponse:
     """Opens the file in the preview, where its columns can be named."""
     attachment = get_object_or_404(Attachment, pk=pk)
     with attachment.file.open("rb") as file:
-        upload = uploads.store_upload(ARCHIVE, File(file, attachment.name), signed_in_user(request))
+        (upload,) = uploads.store_uploads(ARCHIVE, [File(file, attachment.name)], signed_in_user(request))
     uploads.set_options(upload, Options(given={"meter": attachment.meter.serial}))
     return redirect(uploads.process_now_or_later([upload], confirm=False))

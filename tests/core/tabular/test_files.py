@@ -286,6 +286,7 @@ def zip_of(name, content):
     [
         (lambda: zip_of("xl/sharedStrings.xml", bytes(41 * limits.MB)), "too large when unpacked"),
         (lambda: zip_of("xl/worksheets/sheet1.xml", b"<c/>" * 10**6), "too much besides its rows"),
+        (lambda: b"<table>" + b" " * limits.MARKUP_MB * limits.MB, "the limit is 10 MB"),
         (lambda: b"a," * 2**21, "line is longer"),
         (lambda: b"a," * 600 + b"a\n", "more than 500 columns"),
         (lambda: b"tariff,starts_on,price\n" + b"x,y,z\n" * 300_000, "more than 100000 rows"),
