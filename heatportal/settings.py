@@ -86,7 +86,11 @@ TEMPLATES = [
         "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "apps.core.templatetags.portal"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "apps.core.templatetags.portal",
+                "apps.contracts.templatetags.papers",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -180,7 +184,10 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_BEAT_SCHEDULE = {"revive-jobs": {"task": "heatportal.revive_jobs", "schedule": 20, "options": {"expires": 20}}}
+CELERY_BEAT_SCHEDULE = {
+    "revive-jobs": {"task": "heatportal.revive_jobs", "schedule": 20, "options": {"expires": 20}},
+    "remind": {"task": "heatportal.remind", "schedule": 900, "options": {"expires": 900}},
+}
 
 LOGGING = {
     "version": 1,

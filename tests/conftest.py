@@ -1,8 +1,11 @@
+from datetime import date
+
 import pytest
 from django.test import Client
-from django.utils import translation
+from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
 
+from apps.contracts.models import Membership, Subscriber
 from apps.core.installation import create_installation
 from apps.core.models import User
 from tests import season as invented
@@ -38,6 +41,29 @@ def unsigned(monkeypatch):
     """For tests of figures, which need not wait for PDFs."""
     for module in ("apps.billing.closing", "apps.networks.losses"):
         monkeypatch.setattr(f"{module}.ensure_signed", lambda *_: None)
+
+
+@pytest.fixture
+def today(monkeypatch):
+    """Call it to set the portal's date."""
+
+    def set_day(day):
+        monkeypatch.setattr(timezone, "localdate", lambda *_: date.fromisoformat(str(day)))
+
+    return set_day
+
+
+@pytest.fixture
+def clerk(sign_in):
+    return sign_in("clerk")
+
+
+@pytest.fixture
+def alpha(season, sign_in):
+    """Signed in for the subscriber of contract A."""
+    client = sign_in("subscriber")
+    Membership.objects.create(user=client.user, subscriber=Subscriber.objects.get(name="Alpha"))
+    return client
 
 
 @pytest.fixture

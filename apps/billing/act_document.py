@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from apps.billing.models import Finding
 from apps.calculation.act.schema import ActInput, ActResult, Line
 from apps.core.countries import COUNTRIES
 from apps.documents.issuing import Content, DocumentType
@@ -14,6 +15,21 @@ RULE_NAMES = {
     "load": _("by load"),
     "estimate": _("estimate"),
     "settlement": _("estimate settled"),
+    "mean": _("by the daily mean"),
+    "last-period": _("by the last period's use"),
+    "abnormal": _("abnormal hours by the mean"),
+    "top-up": _("topped up to the month's end"),
+    "output-share": _("share of the source's output"),
+    "own-losses": _("by the loss norms"),
+    "two-party-act": _("by a two-party act"),
+    "above-contract": _("at the raised rate"),
+}
+LINE_NAMES = {
+    "heat": _("Heat energy"),
+    "hot-water": _("Heat for hot water"),
+    "own-losses": _("Losses on the subscriber's sections"),
+    "above-contract": _("Surcharge for use above the contract"),
+    **dict(Finding.Kind.choices),
 }
 
 
@@ -25,19 +41,14 @@ def figures_context(data: ActInput, result: ActResult) -> dict[str, Any]:
     return {
         "data": data,
         "result": result,
-        "lines": [(line, rules_of(line)) for line in result.lines],
+        "lines": [(line, LINE_NAMES[line.kind], rules_of(line)) for line in result.lines],
         "weather": [source for source in data.sources if source.air_c],
     }
 
 
 def act_context(content: Content) -> dict[str, Any]:
     data, result = ActInput.model_validate(content["input"]), ActResult.model_validate(content["result"])
-    country = COUNTRIES[content["country"]]
-    return figures_context(data, result) | {
-        "content": content,
-        "country": country,
-        "in_words": sum_in_words(result.total, country),
-    }
+    return figures_context(data, result) | {"in_words": sum_in_words(result.total, COUNTRIES[content["country"]])}
 
 
-ACT = DocumentType("act", "monthly-act", "billing/act_pdf.html", act_context)
+ACT = DocumentType("act", "monthly-act", "billing/act_pdf.html", act_context, page_template="billing/act.html")

@@ -5,21 +5,20 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.forms.models import model_to_dict
 from django.utils import timezone
 from django.utils.translation import gettext
 
 from apps.billing.act_document import ACT
-from apps.billing.drafts import Draft, batches, draft_contracts
-from apps.billing.models import Act, ActLine, ClosedMonth
-from apps.calculation.act.totals import without_unused_weather
+from apps.billing.drafts import batches, unbilled_contracts
+from apps.billing.issuing import ActIssuer
+from apps.billing.models import Act, ClosedMonth
+from apps.billing.sharing import Sharing, draft_contracts
 from apps.calculation.months import add_months
 from apps.calculation.notes import Note
-from apps.contracts.models import Point
 from apps.core.jobs.queue import Progress, no_progress
 from apps.core.models import User
 from apps.core.periods import format_month
-from apps.documents.issuing import Issuer, ensure_signed, require_supplier
+from apps.documents.issuing import ensure_signed, require_supplier
 from apps.documents.models import Document
 
 # Signing takes most of the time.
@@ -56,11 +55,11 @@ def check_closable(month: date) -> None:
         )
 
 
-def close_month(month: date, user: User | None, progress: Progress = no_progress) -> Closing:
+def close_month(month: date, user: User | None, progress: Progress = no_progress, signs: bool = True) -> Closing:
     """Safe to repeat: it issues only the acts that are still lacking, and signs only those not yet signed."""
     check_closable(month)
     closing = Closing()
-    every_batch = batches(month)
+    every_batch = batches(unbilled_contracts(month))
     for done, keys in enumerate(every_batch, start=1):
         _issue_batch(month, keys, user, closing)
         progress(ISSUING_SHARE * done / len(every_batch))
@@ -68,6 +67,8 @@ def close_month(month: date, user: User | None, progress: Progress = no_progress
     if not closing.blocked and ClosedMonth.objects.exists():
         ClosedMonth.objects.get_or_create(month=month, defaults={"closed_by": user})
 
+    if not signs:
+        return closing
     unsigned = list(
         Act.objects.filter(month=month, document__signed=None).order_by("number").values_list("document", flat=True)
     )
@@ -80,52 +81,17 @@ def close_month(month: date, user: User | None, progress: Progress = no_progress
 @transaction.atomic
 def _issue_batch(month: date, keys: list[int], user: User | None, closing: Closing) -> None:
     # The issuer holds the lock, so the drafts are of inputs that nobody can change until they are issued.
-    issuer = Issuer(ACT)
+    issuer = ActIssuer(user)
     check_closable(month)
-    drafts = draft_contracts(month, keys)
+    sharing = Sharing(month)
+    drafts = draft_contracts(month, keys, sharing)
     closing.blocked |= {draft.contract.number: draft.blockers for draft in drafts if draft.blockers}
     ready = [draft for draft in drafts if not draft.blockers]
     if not ready:
         return
     ClosedMonth.objects.get_or_create(month=month, defaults={"closed_by": user})
-    points = {point.code: point for point in Point.objects.filter(contract__in=keys)}
-    ActLine.objects.bulk_create(line for draft in ready for line in _issue(draft, issuer, points, user))
+    sharing.freeze(ready)
+    for draft in ready:
+        issuer.issue(draft)
     closing.issued += len(ready)
     closing.warnings |= {draft.contract.number: draft.warnings for draft in ready if draft.warnings}
-
-
-def _issue(draft: Draft, issuer: Issuer, points: dict[str, Point], user: User | None) -> list[ActLine]:
-    contract, data, result = draft.contract, draft.data, draft.result
-    assert data is not None
-    assert result is not None
-    details = {
-        "subscriber": model_to_dict(contract.subscriber, exclude=["id"]),
-        "contract": {
-            "number": contract.number,
-            "date": (contract.signed_on or contract.starts_on).isoformat(),
-            "tariff": contract.tariff.name,
-            "objection_days": contract.objection_days,
-        },
-    }
-    document = issuer.issue(without_unused_weather(data, result), result, details)
-    act = Act.objects.create(
-        document=document,
-        number=document.number,
-        month=data.month,
-        contract=contract,
-        subscriber=contract.subscriber,
-        tariff=contract.tariff,
-        issued_at=document.issued_at,
-        issued_by=user,
-        **result.model_dump(exclude={"lines"}),
-    )
-    return [
-        ActLine(
-            act=act,
-            point=points[line.name],
-            source_id=points[line.name].source_id,
-            carried=line.carried.model_dump(mode="json"),
-            **line.model_dump(include={"start", "end", "quantity_gcal", "amount"}),
-        )
-        for line in result.lines
-    ]

@@ -1,6 +1,7 @@
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from apps.billing import corrections
 from apps.billing.closing import close_month
 from apps.core.jobs.queue import Progress, job_handler
 from apps.core.models import Job
@@ -12,3 +13,9 @@ def close(job: Job, progress: Progress) -> str:
     month = parse_month(job.arguments["month"])
     close_month(month, job.user, progress)
     return reverse("month-detail", args=[month])
+
+
+@job_handler("finish-corrections", _("Corrections"))
+def finish_corrections(job: Job, progress: Progress) -> str:
+    corrections.finish_all(job.user, progress)
+    return reverse("correction-list")

@@ -4,147 +4,117 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import OuterRef, Subquery
-from django.utils.translation import gettext_noop
+from django.db.models import OuterRef, Subquery, Sum
 
-from apps.billing.models import ActLine
-from apps.boilerhouses.models import HeatingSeason, WeatherDay
-from apps.calculation.act.quantity import LOOK_BACK_MONTHS
-from apps.calculation.act.schema import ActInput, Carried, MeterInput, PointInput, ReadingInput, Season, SourceInput
+from apps.billing.findings import finding_lines
+from apps.billing.models import Act, ActLine
+from apps.boilerhouses.billing_inputs import with_weather
+from apps.calculation.act.opening import LOOK_BACK_MONTHS
+from apps.calculation.act.schema import ActInput, Allowance, Carried, MeteringTerms, PointInput
 from apps.calculation.months import add_months
-from apps.calculation.notes import CalculationError, Note, Phrase
-from apps.contracts.models import Contract, Point, Price
-from apps.core.models import VatRate
-from apps.meters.models import Meter, Reading
+from apps.contracts.models import Contract, ContractYear, Point
+from apps.contracts.models.terms import ExcessBasis
+from apps.contracts.prices import Prices
+from apps.contracts.supply import Supply
+from apps.meters.billing_inputs import Metering
 
-NO_PRICE = Phrase("month.no-price", gettext_noop("Tariff {tariff} has no price in force on {day:date}."))
-NO_VAT = Phrase("month.no-vat", gettext_noop("No VAT rate is in force on {day:date}."))
-RATE_CHANGES = Phrase(
-    "month.rate-changes",
-    gettext_noop(
-        "The price or the VAT rate changes on {day:date}. "
-        "A month is billed at one rate: date the change to a month's first day."
-    ),
-)
-
-Rates = list[tuple[date, Decimal]]
-
-
-def rate_in_force(rates: Rates, start: date, end: date, if_none: Note) -> Decimal:
-    """The one rate that holds from `start` up to `end`. `rates` are in order of date."""
-    earlier = [rate for day, rate in rates if day <= start]
-    if not earlier:
-        raise CalculationError(if_none)
-    if changes := [day for day, rate in rates if start < day < end and rate != earlier[-1]]:
-        raise CalculationError(RATE_CHANGES(day=changes[0]))
-    return earlier[-1]
+NO_RATES = {"price": Decimal(0), "vat_percent": Decimal(0)}
 
 
 class MonthInputs:
-    """A fixed number of queries, however many contracts."""
+    """A fixed number of queries, however many contracts. An act that the month already has is left out of account."""
 
     def __init__(self, month: date, contracts: Sequence[Contract], first_closed: date) -> None:
         self.month, self.end, self.first_closed = month, add_months(month, 1), first_closed
-        last_line = ActLine.objects.filter(point=OuterRef("pk")).order_by("-end")
-        by_id = {contract.pk: contract for contract in contracts}
-        points = Point.objects.filter(contract__in=by_id).select_related("source")
+        by_key = {contract.pk: contract for contract in contracts}
         self.points: dict[int, list[Point]] = defaultdict(list)
-        self.carried: dict[int, Carried] = {}
-        for point in points.annotate(carried=Subquery(last_line.values("carried")[:1])):
-            point.contract = by_id[point.contract_id]
+        self.openings: dict[int, dict[str, Carried | None]] = {}
+        points = Point.objects.filter(contract__in=by_key).select_related("source")
+        for point in points.annotate(heat=self._last_carried("heat"), hot_water=self._last_carried("hot-water")):
+            point.contract = by_key[point.contract_id]
             self.points[point.contract_id].append(point)
-            if point.carried:
-                self.carried[point.pk] = Carried.model_validate(point.carried)
+            self.openings[point.pk] = {
+                "carried": Carried.model_validate(point.heat) if point.heat else self._late_entry(point),
+                "hot_water_carried": Carried.model_validate(point.hot_water) if point.hot_water else None,
+            }
         every_point = [point for own in self.points.values() for point in own]
-        self.since = {point.pk: self._earliest_day(point) for point in every_point}
-        since = min(self.since.values(), default=month)
-        self.meters = self._meters(since)
-        self.sources = self._sources({point.source_id: point.source.name for point in every_point}, since)
-        self.vat_rates: Rates = list(VatRate.objects.order_by("starts_on").values_list("starts_on", "percent"))
-        self.prices: dict[int, Rates] = defaultdict(list)
-        for price in Price.objects.filter(tariff__in={contract.tariff_id for contract in contracts}).order_by(
-            "starts_on"
-        ):
-            self.prices[price.tariff_id].append((price.starts_on, price.price))
+        since = {point.pk: self._earliest_day(point) for point in every_point}
+        start = min(since.values(), default=month)
+        self.metering = Metering(since, self.end)
+        self.supply = Supply(every_point, start, self.end)
+        self.sources = with_weather({point.source for point in every_point}, start, self.end)
+        self.prices = Prices(contracts)
+        self.findings = finding_lines(by_key, month, is_first=month == first_closed)
+        self.years = {
+            year.contract_id: year for year in ContractYear.objects.filter(contract__in=by_key, year=month.year)
+        }
+        earlier = Act.objects.standing().filter(contract__in=self.years, month__year=month.year, month__lt=month)
+        sums = {"used_gcal": Sum("contracted_gcal"), "surcharged": Sum("surcharged_gcal"), "billed": Sum("total")}
+        self.so_far: dict[int, Any] = {
+            row["contract"]: row for row in earlier.values("contract").annotate(**sums).order_by()
+        }
 
-    def _opening(self, point: Point) -> Carried | None:
+    def _last_carried(self, kind: str) -> Subquery:
+        lines = ActLine.objects.filter(point=OuterRef("pk"), kind=kind, act__corrected_by=None)
+        lines = lines.exclude(act__contract=OuterRef("contract"), act__month__gte=self.month)
+        return Subquery(lines.order_by("-end").values("carried")[:1])
+
+    def _late_entry(self, point: Point) -> Carried | None:
         """A point that was connected in a closed month, but entered after it, is billed from its first day."""
-        if point.pk in self.carried:
-            return self.carried[point.pk]
         if point.starts_on and self.first_closed <= point.supply_start < self.month:
             return Carried(billed_until=point.supply_start)
         return None
 
     def _earliest_day(self, point: Point) -> date:
-        carried = self._opening(point)
-        if carried is None:
+        if self.openings[point.pk]["carried"] is None:
             return add_months(self.month, -LOOK_BACK_MONTHS)
-        anchored = carried.anchor.date if carried.anchor else date.max
-        return min(carried.billed_until, anchored, carried.last_period.start if carried.last_period else date.max)
+        days: list[date] = []
+        for carried in filter(None, self.openings[point.pk].values()):
+            days += [carried.anchor.date if carried.anchor else carried.billed_until]
+            days += [carried.last_period.start] if carried.last_period else []
+        return min(days)
 
-    def _meters(self, since: date) -> dict[int, list[MeterInput]]:
-        readings: dict[int, list[ReadingInput]] = defaultdict(list)
-        rows = Reading.objects.filter(meter__point__in=self.since, date__gte=since, date__lte=self.end).order_by("date")
-        for meter_id, point_id, day, energy in rows.values_list("meter_id", "meter__point_id", "date", "energy"):
-            if day >= self.since[point_id]:
-                readings[meter_id].append(ReadingInput(date=day, energy=energy))
-        meters: dict[int, list[MeterInput]] = defaultdict(list)
-        for meter in Meter.objects.filter(point__in=self.since, admitted_on__lt=self.end).order_by("admitted_on"):
-            if (meter.removed_on or date.max) >= self.since[meter.point_id]:
-                fields = {
-                    name: getattr(meter, name)
-                    for name in ("unit", "digits", "admitted_on", "removed_on", "verified_until")
-                }
-                meters[meter.point_id].append(MeterInput(name=meter.serial, readings=readings[meter.pk], **fields))
-        return meters
+    def _point_input(self, point: Point) -> PointInput:
+        opening = self.openings[point.pk]
+        pipes_from = opening["carried"].billed_until if opening["carried"] else add_months(self.month, -1)
+        return self.supply.point_input(point, pipes_from, meters=list(self.metering.meters_of(point)), **opening)
 
-    def _sources(self, names: dict[int, str], since: date) -> dict[int, SourceInput]:
-        seasons: dict[int, list[Season]] = defaultdict(list)
-        for season in HeatingSeason.objects.filter(source__in=names).order_by("heating_from"):
-            seasons[season.source_id].append(Season.model_validate(season, from_attributes=True))
-        air_c: dict[int, dict[date, Decimal]] = defaultdict(dict)
-        weather = WeatherDay.objects.filter(source__in=names, date__gte=since, date__lt=self.end).order_by("date")
-        incomplete: dict[int, list[date]] = defaultdict(list)
-        for source_id, day, value, is_incomplete in weather.values_list("source_id", "date", "air_c", "incomplete"):
-            air_c[source_id][day] = value
-            incomplete[source_id] += [day] if is_incomplete else []
+    def _allowance(self, contract: Contract) -> Allowance | None:
+        year, so_far = self.years.get(contract.pk), self.so_far.get(contract.pk, {})
+        if year is None or contract.excess_factor == 1:
+            return None
+        if contract.excess_basis == ExcessBasis.MONTH:
+            return Allowance(allowed_gcal=year.gcal_of(self.month.month), factor=contract.excess_factor)
+        return Allowance(
+            allowed_gcal=year.total_gcal,
+            used_gcal=round(so_far.get("used_gcal", Decimal(0)), 3),
+            surcharged_gcal=round(so_far.get("surcharged", Decimal(0)), 3),
+            factor=contract.excess_factor,
+        )
+
+    def first_day(self, contract: Contract) -> date:
+        return max(self.month, contract.billing_start)
+
+    def rates(self, contract: Contract) -> dict[str, Any]:
+        """The month's prices and VAT rate. Raises CalculationError."""
+        start = self.first_day(contract)
         return {
-            pk: SourceInput(name=name, seasons=seasons[pk], air_c=air_c[pk], incomplete_days=incomplete[pk])
-            for pk, name in names.items()
+            "price": self.prices.on(contract, start),
+            "price_changes": self.prices.changes(contract, start, self.end),
+            "vat_percent": self.prices.vat_percent(start, self.end),
         }
 
-    def point_inputs(self, contract: Contract) -> list[PointInput]:
-        return [
-            PointInput(
-                name=point.code,
-                address=point.address,
-                source=point.source.name,
-                heating_gcal_h=point.heating_gcal_h,
-                hot_water_gcal_h=point.hot_water_gcal_h,
-                indoor_c=point.indoor_c,
-                supply_start=point.supply_start,
-                supply_end=point.supply_end,
-                meters=self.meters[point.pk],
-                carried=self._opening(point),
-            )
-            for point in self.points[contract.pk]
-        ]
-
-    def rates(self, contract: Contract) -> tuple[Decimal, Decimal]:
-        """The month's price and VAT rate. Raises CalculationError."""
-        start = max(self.month, contract.billing_start)
-        price = rate_in_force(
-            self.prices[contract.tariff_id], start, self.end, NO_PRICE(tariff=contract.tariff.name, day=start)
-        )
-        return price, rate_in_force(self.vat_rates, start, self.end, NO_VAT(day=start))
-
-    def act_input(self, contract: Contract, price: Decimal, vat_percent: Decimal) -> ActInput:
+    def act_input(self, contract: Contract, rates: dict[str, Any]) -> ActInput:
+        """Raises CalculationError if the losses of the subscriber's sections cannot be worked out."""
+        points = self.points[contract.pk]
         return ActInput(
             month=self.month,
-            price=price,
-            vat_percent=vat_percent,
-            reading_day=contract.reading_day,
-            sources=[self.sources[pk] for pk in dict.fromkeys(point.source_id for point in self.points[contract.pk])],
-            points=self.point_inputs(contract),
+            sources=[self.sources[key] for key in dict.fromkeys(point.source_id for point in points)],
+            points=list(map(self._point_input, points)),
+            findings=self.findings[contract.pk],
+            allowance=self._allowance(contract),
+            **{name: getattr(contract, name) for name in MeteringTerms.model_fields},
+            **rates,
         )

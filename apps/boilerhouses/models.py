@@ -25,7 +25,7 @@ class Source(Record):
         null=True,
         blank=True,
         **WATER,
-        help_text=_("The temperature graph, such as 130/70. Only loss calculations need it."),
+        help_text=_("The temperature graph, such as 130/70. Losses, cut-offs and the regime check need it."),
     )
     return_design_c = models.DecimalField(_("design return, °C"), null=True, blank=True, **WATER)
     mixed_design_c = models.DecimalField(

@@ -25,9 +25,11 @@ BORROWED_SEASON = Phrase(
 
 
 def missing_for_plan(source: Source) -> list[Note]:
-    missing = [] if source.has_graph else [NO_GRAPH(source=source.name)]
-    if not source.seasons.exists():
-        missing.append(NO_SEASONS(source=source.name))
+    return ([] if source.has_graph else [NO_GRAPH(source=source.name)]) + _missing_for_days(source)
+
+
+def _missing_for_days(source: Source) -> list[Note]:
+    missing = [] if source.seasons.exists() else [NO_SEASONS(source=source.name)]
     if months := sorted(set(range(1, 13)) - set(source.climate.values_list("month", flat=True))):
         missing.append(NO_CLIMATE(source=source.name, months=", ".join(map(str, months))))
     return missing
@@ -40,9 +42,9 @@ def _covers(season: HeatingSeason, day: date, years_later: int) -> bool:
     return (first.year, first.month, first.day) <= shifted <= (last.year, last.month, last.day)
 
 
-def planned_periods(source: Source, year: int) -> tuple[list[tuple[Period, list[date]]], list[Note]]:
-    """Periods with their days, and what was assumed. A period's name starts with its month, YYYY-MM."""
-    if missing := missing_for_plan(source):
+def planned_days(source: Source, year: int) -> tuple[dict[tuple[int, HeatingSeason | None], list[date]], list[Note]]:
+    """The year's days by their month and season, and what was assumed."""
+    if missing := _missing_for_days(source):
         raise CalculationError(*missing)
     seasons = list(source.seasons.all())
     entered = Counter(heating_year(season.heating_from) for season in seasons)
@@ -58,6 +60,14 @@ def planned_periods(source: Source, year: int) -> tuple[list[tuple[Period, list[
     for day in days_between(date(year, 1, 1), date(year + 1, 1, 1)):
         season = next((season for season, years_later in patterns if _covers(season, day, years_later)), None)
         spans.setdefault((day.month, season), []).append(day)
+    return spans, notes
+
+
+def planned_periods(source: Source, year: int) -> tuple[list[tuple[Period, list[date]]], list[Note]]:
+    """Periods with their days, and what was assumed. A period's name starts with its month, YYYY-MM."""
+    if not source.has_graph:
+        raise CalculationError(*missing_for_plan(source))
+    spans, notes = planned_days(source, year)
     climate = {row.month: row for row in source.climate.all()}
     periods = []
     for (month, season), days in spans.items():

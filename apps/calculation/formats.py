@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
+from django.utils.dates import MONTHS
 from django.utils.translation import get_language
 
 NO_BREAK_SPACE = "\u00a0"
@@ -24,3 +25,9 @@ def format_number(value: Decimal | float | str, places: int | None = None) -> st
 def format_date(value: date | str) -> str:
     day = date.fromisoformat(value) if isinstance(value, str) else value
     return f"{day.day:02}.{day.month:02}.{day.year}"
+
+
+def month_in_sentence(month: date) -> str:
+    """Only English keeps its capital letter there."""
+    name = str(MONTHS[month.month])
+    return f"{name if (get_language() or 'en').startswith('en') else name.lower()} {month.year}"

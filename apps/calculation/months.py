@@ -18,3 +18,13 @@ def days_between(start: date, end: date) -> Iterator[date]:
 def heating_year(day: date) -> int:
     """The year in which this day's heating season starts, or would start."""
     return day.year if day.month >= 7 else day.year - 1
+
+
+def coming_season(day: date) -> int:
+    """The year of the heating season that is being prepared for, or is under way."""
+    return day.year if day.month >= 5 else day.year - 1
+
+
+def day_after(last_day: date | None) -> date | None:
+    """The end of a span whose last day users entered."""
+    return last_day and last_day + ONE_DAY

@@ -1,7 +1,8 @@
 """Explanations and warnings that are stored without a language and read in the reader's own.
 
-A template's fields name their format: `{name}` is text, `{day:date}` a date, `{part:note}` another
-phrase's code, `{gcal:3}` a number with three decimals and `{load:n}` a number as short as it can be.
+A template's fields name their format: `{name}` is text, `{day:date}` a date, `{day:month}` its month,
+`{part:note}` another phrase's code, `{gcal:3}` a number with three decimals and `{load:n}` a number
+as short as it can be.
 """
 
 from datetime import date
@@ -11,7 +12,7 @@ from typing import Any
 
 from django.utils.translation import gettext
 
-from apps.calculation.formats import format_date, format_number
+from apps.calculation.formats import format_date, format_number, month_in_sentence
 from apps.calculation.schema import Schema
 
 TEMPLATES: dict[str, str] = {}
@@ -21,6 +22,8 @@ class _LocalFormatter(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "date":
             return format_date(value)
+        if format_spec == "month":
+            return month_in_sentence(date.fromisoformat(value))
         if format_spec == "note":
             return Note(code=value).text
         if format_spec:

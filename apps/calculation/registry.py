@@ -6,10 +6,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from apps.calculation.act.findings import FindingInput, two_party_act
 from apps.calculation.act.schema import ActInput
+from apps.calculation.act.sharing import SharingInput, share_output
 from apps.calculation.act.totals import monthly_act
+from apps.calculation.bare_pipe import BarePipeInput, bare_pipe
 from apps.calculation.losses.network import normative_losses
 from apps.calculation.losses.schema import LossInput
+from apps.calculation.money.claim import ClaimInput, penalty_claim
+from apps.calculation.money.penalty import PenaltyInput, penalty
+from apps.calculation.money.statements import InvoiceInput, ReconciliationInput, invoice, reconciliation
 from apps.calculation.schema import Schema
 from apps.calculation.temperature_graph import GraphInput, temperature_graph
 
@@ -31,6 +37,13 @@ CALCULATORS = [
     Calculator("monthly-act", 1, "Quantities and amounts of one contract's month", ActInput, monthly_act),
     Calculator("normative-losses", 1, "Network losses by order-325 or nkrekp-1188", LossInput, normative_losses),
     Calculator("temperature-graph", 1, "Water temperatures at an outdoor temperature", GraphInput, temperature_graph),
+    Calculator("bare-pipe", 1, "Heat lost by an uninsulated overhead pipe", BarePipeInput, bare_pipe),
+    Calculator("two-party-act", 1, "Excess losses, or a recalculation, in Gcal and money", FindingInput, two_party_act),
+    Calculator("output-sharing", 1, "A source's remainder, shared among unmetered points", SharingInput, share_output),
+    Calculator("penalty", 1, "The penalty on one late debt, day by day", PenaltyInput, penalty),
+    Calculator("penalty-claim", 1, "Penalties on several debts, less earlier claims", ClaimInput, penalty_claim),
+    Calculator("invoice", 1, "The sums of an invoice", InvoiceInput, invoice),
+    Calculator("reconciliation", 1, "Turnover and closing balance of a period", ReconciliationInput, reconciliation),
 ]
 
 

@@ -10,6 +10,8 @@ WaterC = Annotated[float, Field(ge=0, le=200)]
 AmbientC = Annotated[float, Field(ge=-70, le=60)]
 Day = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2200, 1, 1))]
 Amount = Annotated[Decimal, Field(ge=-(10**12), le=10**12)]
+Money = Annotated[Amount, Field(decimal_places=2)]
+Percent = Annotated[Decimal, Field(ge=0, le=100)]
 
 
 class Schema(BaseModel):

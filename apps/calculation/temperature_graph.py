@@ -87,6 +87,11 @@ def _load_at_supply(graph: GraphInput, supply_c: float) -> float:
     return high
 
 
+def air_at_supply(graph: GraphInput, supply_c: float) -> float:
+    """The outdoor temperature at which the uncut graph reaches this supply temperature."""
+    return graph.indoor_c - _load_at_supply(graph, supply_c) * (graph.indoor_c - graph.design_air_c)
+
+
 def temperature_graph(graph: GraphInput) -> GraphResult:
     span_c = graph.indoor_c - graph.design_air_c
     air_c = min(max(graph.air_c, graph.design_air_c), graph.indoor_c)

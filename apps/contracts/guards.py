@@ -1,7 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
-from apps.contracts.models import Membership
+from apps.contracts.models import Contract, Disconnection, Membership
 from apps.core.models import Role, User
 from apps.core.records import guard
 
@@ -13,3 +13,15 @@ def keep_subscribers_apart(old: User | None, new: User | None) -> None:
         raise ValidationError(
             {"role": gettext("This user acts for a subscriber. Create a separate account for the other role.")}
         )
+
+
+@guard(Disconnection)
+def keep_issued_disconnections(old: Disconnection | None, new: Disconnection | None) -> None:
+    if old and new is None and old.cause == Disconnection.Cause.DEBT:
+        raise ValidationError(gettext("Supply is restricted or resumed for debt on the contract's debt page."))
+
+
+@guard(Contract)
+def keep_signed_contracts(old: Contract | None, new: Contract | None) -> None:
+    if old and new and new.is_draft and not old.is_draft and old.papers.exists():
+        raise ValidationError({"status": gettext("The contract has documents, so it cannot be a draft again.")})

@@ -2,15 +2,28 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.boilerhouses.kinds import source_column, source_of
-from apps.contracts.models import Contract, Point, Price, Subscriber, Tariff
-from apps.core.kinds import TAX_ID_HEADERS
+from apps.contracts.models import Contract, ContractYear, Point, Price, Subscriber, Tariff
+from apps.contracts.models.annexes import VOLUME_FIELDS
+from apps.contracts.models.terms import TERM_FIELDS
+from apps.contracts.roles import EDITORS
+from apps.core.kinds import TAX_ID_HEADERS, party_columns
 from apps.core.models import Role
 from apps.core.tabular.cells import quoted
 from apps.core.tabular.kinds import Column, Kind, Row
 from apps.core.tabular.session import ImportSession
 
-EDITORS = [Role.CLERK]
 CONTRACT_HEADERS = "номер договора | № договора | договор № | номер договору | № договору | contract number"
+ANNEX_FIELDS = [
+    "building_m3",
+    "flow_m3_h",
+    "leak_m3_h",
+    "capacity_m3",
+    "system_pipes",
+    "is_open_system",
+    "has_regulator",
+    "boundary",
+]
+SUBSCRIBER_HEADERS = "потребитель | контрагент | наименование абонента | споживач | назва абонента | customer"
 POINT_HEADERS = "точка | точка учета | объект | код точки | точка обліку | об'єкт"
 TARIFF_HEADERS = "название тарифа | наименование тарифа | назва тарифу"
 START_HEADERS = (
@@ -63,6 +76,20 @@ def load_contract(session: ImportSession, row: Row) -> None:
     session.upsert(Contract, key, row.values | {"subscriber": subscriber, "tariff": tariff})
 
 
+def load_subscriber(session: ImportSession, row: Row) -> None:
+    key = {"name": row.values["subscriber"], "tax_id": row.values.get("tax_id") or ""}
+    # A spreadsheet may have dropped the tax number's zeros, or the file may lack the column.
+    for namesake in Subscriber.objects.filter(name=key["name"]):
+        if "tax_id" not in row.values or namesake.tax_id.lstrip("0") == key["tax_id"]:
+            key["tax_id"] = namesake.tax_id
+    session.upsert(Subscriber, key, row.values)
+
+
+def load_volumes(session: ImportSession, row: Row) -> None:
+    contract = session.find(Contract, "number", row.values["contract"], "contract")
+    session.upsert(ContractYear, {"contract": contract, "year": row.values["year"]}, row.values)
+
+
 def load_point(session: ImportSession, row: Row) -> None:
     related = {
         "contract": session.find(Contract, "number", row.values["contract"], "contract"),
@@ -99,7 +126,7 @@ CONTRACTS = Kind(
             "subscriber",
             "subscriber__name",
             required=True,
-            headers="потребитель | контрагент | наименование абонента | споживач | назва абонента | customer",
+            headers=SUBSCRIBER_HEADERS,
         ),
         Column("tax_id", "subscriber__tax_id", headers=TAX_ID_HEADERS),
         Column("starts_on", required=True, headers=START_HEADERS),
@@ -109,9 +136,9 @@ CONTRACTS = Kind(
         Column("subscriber_address", "subscriber__address"),
         Column("subscriber_signer", "subscriber__signer"),
         Column("first_billed_on"),
-        Column("reading_day"),
-        Column("submit_by_day"),
-        Column("objection_days"),
+        Column("status", headers="статус"),
+        Column("procurement"),
+        *(Column(name) for name in TERM_FIELDS),
     ],
 )
 POINTS = Kind(
@@ -150,5 +177,36 @@ POINTS = Kind(
         ),
         Column("starts_on", headers=START_HEADERS),
         Column("ends_on", headers=END_HEADERS),
+        *(Column(name) for name in ANNEX_FIELDS),
+    ],
+)
+
+SUBSCRIBERS = Kind(
+    name="subscribers",
+    model=Subscriber,
+    roles=EDITORS,
+    list_route="subscriber-list",
+    hint=_("Their tax and bank details. A subscriber is known by its name and tax number together."),
+    load_row=load_subscriber,
+    columns=[
+        Column("subscriber", "name", required=True, headers=SUBSCRIBER_HEADERS),
+        Column("tax_id", headers=TAX_ID_HEADERS),
+        *party_columns(),
+        Column("is_protected"),
+    ],
+)
+
+VOLUMES = Kind(
+    name="volumes",
+    model=ContractYear,
+    roles=EDITORS,
+    list_route="contractyear-list",
+    hint=_("A row for each year of each contract, with a column of Gcal for each month."),
+    load_row=load_volumes,
+    columns=[
+        Column("contract", "contract__number", required=True, headers=CONTRACT_HEADERS),
+        Column("year", required=True),
+        *(Column(name, required=True, unit="Gcal") for name in VOLUME_FIELDS),
+        Column("ceiling"),
     ],
 )

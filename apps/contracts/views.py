@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from apps.contracts.invitations import invite
-from apps.contracts.kinds import EDITORS
 from apps.contracts.models import Membership, Subscriber
+from apps.contracts.roles import EDITORS
 from apps.core.access import allow, signed_in_user
 from apps.core.accounts.views import show_new_link
 from apps.core.forms import errors_on

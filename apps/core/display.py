@@ -74,7 +74,7 @@ def as_text(field: Any, value: Any) -> str:
 
 def link_to(record: Any, user: User | AnonymousUser, text: str | None = None) -> str:
     """A link if the user may follow it, else plain text."""
-    if may_open(user, f"{record._meta.model_name}-detail"):
+    if may_open(user, getattr(record, "detail_route", f"{record._meta.model_name}-detail")):
         return format_html('<a href="{}">{}</a>', record.get_absolute_url(), text or record)
     return text or str(record)
 

@@ -13,6 +13,7 @@ from django.forms.renderers import TemplatesSetting
 from django.urls import reverse
 
 from apps.calculation.formats import NO_BREAK_SPACE, format_number
+from apps.calculation.notes import CalculationError
 from apps.core.models.base import plausible_day
 from apps.core.tabular.cells import CellError
 from apps.core.tabular.dates import parse_date
@@ -103,7 +104,12 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         options["form_class"] = DayField
     elif isinstance(field, models.ForeignKey):
         options["widget"] = LookupSelect
-    return field.formfield(**options)
+    elif isinstance(field, models.TextField):
+        options["widget"] = forms.Textarea({"rows": 4})
+    built = field.formfield(**options)
+    if built:
+        built.show_hidden_initial = False  # it would be sent for every default that is today
+    return built
 
 
 @contextmanager
@@ -114,3 +120,5 @@ def errors_on(form: forms.BaseForm) -> Iterator[None]:
     except ValidationError as error:
         for name, errors in error.update_error_dict({}).items():
             form.add_error(name if name in form.fields else NON_FIELD_ERRORS, errors)
+    except CalculationError as error:
+        form.add_error(None, [note.text for note in error.notes])

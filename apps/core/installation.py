@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.countries import COUNTRIES, DEFAULT_COUNTRY
-from apps.core.models import Installation, VatRate
+from apps.core.models import Installation, KeyRate, VatRate
 
 
 def write_private_file(path: Path, content: bytes, replace: bool = False) -> None:
@@ -51,8 +51,12 @@ def initialise(country_code: str | None) -> Installation:
 
 @transaction.atomic
 def create_installation(country_code: str) -> Installation:
-    rates = COUNTRIES[country_code].vat_percent
-    VatRate.objects.bulk_create(VatRate(starts_on=day, percent=percent) for day, percent in rates.items())
+    country = COUNTRIES[country_code]
+    key_rates = [KeyRate(starts_on=day, percent=percent) for day, percent in country.key_rates.items()]
+    for latest in key_rates[-1:]:
+        latest.confirmed_until = country.key_rates_until
+    KeyRate.objects.bulk_create(key_rates)
+    VatRate.objects.bulk_create(VatRate(starts_on=day, percent=percent) for day, percent in country.vat_percent.items())
     return Installation.objects.create(pk=1, country_code=country_code)
 
 

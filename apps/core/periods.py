@@ -3,7 +3,10 @@
 import re
 from datetime import date
 
+from django.utils import timezone
 from django.utils.dates import MONTHS
+
+from apps.calculation.months import add_months
 
 MONTH_PATTERN = r"(?:19[5-9]\d|20\d\d)-(?:0[1-9]|1[0-2])"
 
@@ -17,6 +20,15 @@ def parse_month(text: str) -> date:
 
 def format_month(month: date) -> str:
     return f"{MONTHS[month.month]} {month.year}"
+
+
+def month_steps(month: date) -> dict[str, date | None]:
+    """For a page that steps through the months up to this one."""
+    return {
+        "month": month,
+        "previous": add_months(month, -1) if month.year > 1950 else None,
+        "next": add_months(month, 1) if add_months(month, 1) <= timezone.localdate() else None,
+    }
 
 
 class MonthConverter:

@@ -1,7 +1,7 @@
 """The one way a record is written: checked, in a transaction, and logged."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -46,6 +46,12 @@ def _logged(record: Record | None, field: "models.Field[Any, Any]") -> str | int
     if isinstance(value, Decimal):
         return f"{value.normalize():f}"
     return value if value is None or isinstance(value, int) else str(value)
+
+
+def as_stored(record: object, names: Iterable[str]) -> dict[str, Any]:
+    """These attributes as a document's JSON holds them."""
+    values = {name: getattr(record, name) for name in names}
+    return {name: value if value is None or isinstance(value, int) else str(value) for name, value in values.items()}
 
 
 def describe_change(old: R | None, new: R | None, user: User | None, origin: str) -> Change:

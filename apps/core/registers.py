@@ -2,10 +2,12 @@ import django_tables2
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import kinds
+from apps.core.crud.forms import PartyForm
 from apps.core.crud.history import DifferenceColumn, ModelColumn
 from apps.core.crud.register import Register
 from apps.core.jobs.queue import JOB_TYPES, jobs_of
-from apps.core.models import STAFF, Change, Job, Role, Supplier, User, VatRate
+from apps.core.models import STAFF, CalendarDay, Change, Job, KeyRate, Role, SentMail, Supplier, User, VatRate
+from apps.core.models.supplier import PARTY_FIELDS
 
 
 class JobKindColumn(django_tables2.Column):
@@ -19,7 +21,8 @@ SUPPLIER = Register(
     viewers=STAFF,
     editors=kinds.SUPPLIER.roles,
     pages=["detail", "add", "edit", "history"],
-    fields=["name", "tax_id", "address", "city", "bank_name", "bank_code", "bank_account", "signer"],
+    fields=[*PARTY_FIELDS, "city", "contacts"],
+    form=PartyForm,
     kind=kinds.SUPPLIER,
 )
 USERS = Register(
@@ -43,6 +46,39 @@ VAT_RATES = Register(
     columns=["starts_on", "percent"],
     fields=["starts_on", "percent"],
 )
+KEY_RATES = Register(
+    model=KeyRate,
+    prefix="key-rates",
+    viewers=[],
+    editors=[Role.CLERK, Role.ECONOMIST],
+    pages=VAT_RATES.pages,
+    columns=["starts_on", "percent", "confirmed_until"],
+    fields=["starts_on", "percent", "confirmed_until"],
+    hint=_("The central bank's rate, for penalties."),
+)
+
+CALENDAR = Register(
+    model=CalendarDay,
+    prefix="calendar",
+    viewers=[],
+    editors=KEY_RATES.editors,
+    pages=VAT_RATES.pages,
+    columns=["date", "is_working"],
+    fields=["date", "is_working"],
+    hint=_("Weekends and public holidays are built in. Enter only the days that a new decree moves."),
+)
+
+SENT_MAIL = Register(
+    model=SentMail,
+    prefix="reminders",
+    viewers=[Role.CLERK, Role.ECONOMIST],
+    pages=["list"],
+    columns=["sent_at", "subject", "recipients"],
+    search=["subject", "recipients"],
+    filters=["sent_at"],
+    hint=_("Subscribers are reminded of readings, verifications and new documents."),
+)
+
 JOBS = Register(
     model=Job,
     prefix="jobs",

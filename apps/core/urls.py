@@ -36,4 +36,5 @@ urlpatterns = [
     path("uploads/<int:pk>/batch/", uploads.upload_batch, name="upload-batch"),
     path("uploads/<int:pk>/confirm/", uploads.upload_confirm, name="upload-confirm"),
     *routes_of(registers.SUPPLIER, registers.USERS, registers.VAT_RATES, registers.JOBS, registers.CHANGES),
+    *routes_of(registers.KEY_RATES, registers.CALENDAR, registers.SENT_MAIL),
 ]

@@ -12,17 +12,34 @@ from apps.core.models import STAFF, Installation, Supplier
 
 # Each entry: its route, its icon, its label.
 MENU = {
-    _("Sales"): [
+    _("The month"): [
         ("submissions", "clipboard-check", _("Submissions")),
         ("month-list", "calendar-check", _("Month close")),
         ("act-list", "file-signature", _("Acts")),
+        ("finding-list", "handshake", _("Two-party acts")),
+        ("correction-list", "rotate-left", _("Corrections")),
+    ],
+    _("Money"): [
+        ("invoice-list", "file-invoice", _("Invoices")),
+        ("payment-list", "money-bill-transfer", _("Payments")),
+        ("debt-list", "hourglass-half", _("Debt by age")),
+        ("tariff-list", "coins", _("Tariffs")),
+    ],
+    _("Sales"): [
         ("subscriber-list", "users", _("Subscribers")),
         ("contract-list", "file-contract", _("Contracts")),
         ("point-list", "building", _("Supply points")),
+        ("paper-list", "folder-open", _("Documents")),
+        ("letter-list", "envelope", _("Letters")),
+        ("readiness-season", "list-check", _("Season readiness")),
+        ("disconnection-list", "power-off", _("Disconnections")),
+    ],
+    _("Metering"): [
         ("meter-list", "gauge", _("Meters")),
         ("reading-list", "list-ol", _("Readings")),
+        ("fault-list", "triangle-exclamation", _("Meter faults")),
         ("archiveimport-list", "file-waveform", _("Meter reports")),
-        ("tariff-list", "coins", _("Tariffs")),
+        ("regime-list", "temperature-high", _("Regime")),
     ],
     _("Engineering"): [
         ("source-list", "industry", _("Sources")),
@@ -35,6 +52,10 @@ MENU = {
         ("job-list", "gears", _("Jobs")),
         ("supplier", "id-card", _("Supplier")),
         ("vatrate-list", "percent", _("VAT rates")),
+        ("keyrate-list", "building-columns", _("Key rates")),
+        ("calendarday-list", "calendar-days", _("Working calendar")),
+        ("contract-text-edit", "pen", _("Contract text")),
+        ("sentmail-list", "bell", _("Sent reminders")),
         ("user-list", "user-shield", _("Users")),
         ("signing-key", "key", _("Signing key")),
         ("change-list", "clock-rotate-left", _("Change history")),

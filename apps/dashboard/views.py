@@ -8,14 +8,15 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.billing.closing import next_month_to_close
-from apps.billing.drafts import draft_month
 from apps.billing.models import Act, ClosedMonth
+from apps.billing.money.ledger import debtors, settlements
+from apps.billing.sharing import draft_month
 from apps.boilerhouses.models import HeatingSeason, WeatherDay
-from apps.calculation.months import add_months
 from apps.contracts.models import Contract, Point, Price
 from apps.core.access import allow, may_open, signed_in_user
 from apps.core.jobs.queue import jobs_of
 from apps.core.models import Job, Role, Supplier
+from apps.dashboard.open_work import open_work
 from apps.meters.models import Meter
 from apps.meters.readings import meters_due
 from apps.networks.models import LossRun, Section
@@ -45,7 +46,8 @@ def _sales() -> dict[str, Any]:
         "to_close": to_close if to_close <= today else None,
         "last_closed": last_closed,
         "left_unbilled": sum(1 for _draft in draft_month(last_closed.month)) if last_closed else 0,
-        "expiring": meters.filter(removed_on=None, verified_until__lt=add_months(today, 3)).count(),
+        "overdue": sum(each.overdue_sum(today) for each in settlements(debtors()).values()),
+        "work": open_work(today),
     }
 
 

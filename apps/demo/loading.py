@@ -8,9 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone, translation
 
-from apps.billing.closing import close_month
 from apps.boilerhouses.models import Source
-from apps.calculation.months import add_months
 from apps.contracts.models import Contract, Membership
 from apps.core.models import Change, Installation, Role, User
 from apps.core.records import save_record
@@ -18,7 +16,8 @@ from apps.core.tabular.importing import import_table
 from apps.core.tabular.kinds import KINDS
 from apps.core.tabular.options import Options
 from apps.core.tabular.writing import write_csv
-from apps.demo.tables import HISTORY_MONTHS, DemoTables
+from apps.demo.sales import DemoSales
+from apps.demo.tables import DemoTables
 from apps.networks.losses import LossRequest, run_losses, show_to_regulator
 from apps.networks.models import LossMethod, Network
 
@@ -54,9 +53,7 @@ def load_demo() -> None:
             _import(kind, text.getvalue().encode(), Options())
         users = _create_users()
         network = _create_network()
-    # Last month is left open, for the visitor to close.
-    for back in range(HISTORY_MONTHS - 1, 1, -1):
-        close_month(add_months(today, -back), users["clerk"])
+        DemoSales(installation.country_code, today, users["clerk"], users["subscriber"]).load()
     for method in sorted(LossMethod.values, key=lambda each: each == installation.country.loss_method):
         run = run_losses(LossRequest(network, today.year + 1, method, {}))
     show_to_regulator(run, True, users["engineer"])

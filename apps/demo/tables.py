@@ -13,10 +13,13 @@ from stdnum.ua import edrpou
 
 from apps.calculation.energy import UNITS_PER_GCAL
 from apps.calculation.months import add_months, days_between
+from apps.calculation.temperature_graph import GraphInput, temperature_graph
+from apps.core.countries import COUNTRIES
 
 Table = list[dict[str, Any]]
 
-HISTORY_MONTHS = 4
+HISTORY_MONTHS = 15
+ARCHIVE_MONTHS = 3
 DESIGN_AIR_C = -37
 INDOOR_C = 20
 READING_DAY = 21
@@ -34,10 +37,14 @@ class Building:
     digits: int = 6
     # How many months back the subscriber missed a reading.
     skipped_month: int | None = None
-    # Its verification ran out last month, which blocks that month's act.
+    # Its verification ran out last month.
     lapsed: bool = False
+    meters_hot_water: bool = False
 
 
+PROTECTED_SUBSCRIBER, DRAFT_SUBSCRIBER = 6, 7
+GCAL_PER_M3 = 0.06
+GRAPH = {"supply_design_c": 130, "return_design_c": 70, "mixed_design_c": 95, "min_supply_c": 70}
 BUILDINGS = [
     Building(1, 0.31, 0.04, "Gcal"),
     Building(1, 0.12, 0.015, "GJ", digits=4),
@@ -45,7 +52,9 @@ BUILDINGS = [
     Building(3, 0.2, 0.03, "Gcal", skipped_month=2),
     Building(4, 0.46, 0.06, "MWh", skipped_month=1),
     Building(5, 0.09, 0.01, "Gcal", lapsed=True),
-    Building(6, 0.25, 0.035, "Gcal"),
+    Building(6, 0.25, 0.035, "Gcal", meters_hot_water=True),
+    Building(6, 0.12, 0.015),
+    Building(DRAFT_SUBSCRIBER, 0.18, 0.02),
 ]
 PRICES = {"RU": ("2073.40", "2180.15"), "UA": ("2650.20", "2790.75")}
 
@@ -57,6 +66,16 @@ def tax_id(country: str, serial: int) -> str:
     return (stem := f"{serial:07}") + str(edrpou.calc_check_digit(stem))
 
 
+def bank_details(country: str, serial: int) -> dict[str, str]:
+    """Valid check digits at a bank that does not exist."""
+    if country == "RU":
+        code, accounts = "040000999", (f"40702810{key}{serial:011}" for key in range(10))
+    else:
+        code, accounts = "000999", (f"UA{key:02}000999{serial:019}" for key in range(2, 99))
+    account = next(each for each in accounts if COUNTRIES[country].is_account(each, code))
+    return {"bank_name": gettext("Example Bank"), "bank_code": code, "bank_account": account}
+
+
 def air_c(day: date) -> float:
     seasonal = 1.5 - 17.5 * math.cos(2 * math.pi * (day.timetuple().tm_yday - 17) / 365)
     return round(seasonal + 3 * math.sin(day.toordinal() / 2.3) + random.Random(day.toordinal()).uniform(-2, 2), 1)
@@ -65,7 +84,7 @@ def air_c(day: date) -> float:
 def _day_gcal(building: Building, day: date) -> float:
     heated = not HEATING_TO < (day.month, day.day) < HEATING_FROM
     heating = building.heating_gcal_h * max(INDOOR_C - air_c(day), 0) / (INDOOR_C - DESIGN_AIR_C)
-    return 24 * 0.93 * (heating * heated + building.hot_water_gcal_h)
+    return 24 * 0.93 * (heating * heated + building.hot_water_gcal_h * (not building.meters_hot_water))
 
 
 class DemoTables:
@@ -83,6 +102,7 @@ class DemoTables:
             "weather",
             "tariffs",
             "contracts",
+            "subscribers",
             "points",
             "meters",
             "readings",
@@ -91,28 +111,25 @@ class DemoTables:
             yield kind, getattr(self, kind)()
 
     def supplier(self) -> Table:
-        is_russian = self.country == "RU"
         row = {
             "name": gettext("Example Heat Ltd"),
             "tax_id": tax_id(self.country, 11),
             "address": gettext("1 Boiler Street, Exampleton"),
             "city": gettext("Exampleton"),
-            "bank_name": gettext("Example Bank"),
-            "bank_code": "040000999" if is_russian else "000999",
-            "bank_account": "40702810600000000001" if is_russian else "UA000009990000000000000000001",
+            **bank_details(self.country, 1),
+            "contacts": "000-00-00, sales@example.test",
             "signer": gettext("Head of sales"),
         }
         return [row]
 
     def sources(self) -> Table:
-        graph = {"supply_design_c": 130, "return_design_c": 70, "mixed_design_c": 95, "min_supply_c": 70}
         return [
             {
                 "source": self.source,
                 "design_air_c": DESIGN_AIR_C,
                 "heating_from": date(year, *HEATING_FROM),
                 "heating_to": date(year + 1, *HEATING_TO),
-                **graph,
+                **GRAPH,
             }
             for year in range(self.today.year - 2, self.today.year + 2)
         ]
@@ -129,7 +146,7 @@ class DemoTables:
         ]
 
     def tariffs(self) -> Table:
-        days = (add_months(self.today, -14), add_months(self.today, -2))
+        days = (self.start, add_months(self.today, -2))
         return [
             {"tariff": self.tariff, "starts_on": day, "price": price}
             for day, price in zip(days, PRICES[self.country], strict=True)
@@ -141,11 +158,26 @@ class DemoTables:
                 "contract": f"Т-{number:03}",
                 "subscriber": gettext("Subscriber %(number)d Ltd") % {"number": number},
                 "tax_id": tax_id(self.country, 1100 + number),
-                "starts_on": add_months(self.today, -14),
+                "starts_on": add_months(self.today, 1) if number == DRAFT_SUBSCRIBER else self.start,
+                "status": "draft" if number == DRAFT_SUBSCRIBER else "active",
+                "daily_penalty_percent": None if self.country == "RU" else "0.01",
+                "excess_factor": "1.01",
                 "ends_on": date(self.today.year + 1, 12, 31),
                 "tariff": self.tariff,
             }
             for number in dict.fromkeys(building.subscriber for building in BUILDINGS)
+        ]
+
+    def subscribers(self) -> Table:
+        return [
+            {
+                "subscriber": row["subscriber"],
+                "tax_id": row["tax_id"],
+                "address": gettext("%(number)d Example Street") % {"number": number},
+                **bank_details(self.country, 100 + number),
+                "is_protected": number == PROTECTED_SUBSCRIBER,
+            }
+            for number, row in enumerate(self.contracts(), start=1)
         ]
 
     def points(self) -> Table:
@@ -158,23 +190,32 @@ class DemoTables:
                 "heating_gcal_h": building.heating_gcal_h,
                 "hot_water_gcal_h": building.hot_water_gcal_h,
                 "indoor_c": INDOOR_C,
+                "building_m3": round(building.heating_gcal_h * 45_000, -2),
+                "flow_m3_h": round((building.heating_gcal_h + 2 * building.hot_water_gcal_h) * 19, 1),
+                "leak_m3_h": round(building.heating_gcal_h * 0.1, 3),
+                "capacity_m3": round(building.heating_gcal_h * 40, 1),
+                "boundary": gettext("The outer wall of the building"),
             }
             for number, building in enumerate(BUILDINGS, start=1)
         ]
 
     def meters(self) -> Table:
-        return [
+        rows: Table = [
             {
                 "meter": f"00110{number}",
                 "point": f"P{number}",
                 "unit": building.unit,
                 "digits": building.digits,
-                "admitted_on": add_months(self.today, -14),
+                "admitted_on": self.start,
+                "measures": "heating" if building.meters_hot_water else "all",
+                "gcal_per_m3": None,
                 "verified_until": add_months(self.today, -1 if building.lapsed else 30).replace(day=10),
             }
             for number, building in enumerate(BUILDINGS, start=1)
             if building.unit
         ]
+        hot_water = {"unit": "m3", "measures": "hot-water", "gcal_per_m3": GCAL_PER_M3}
+        return rows + [row | hot_water | {"meter": f"{row['meter']}1"} for row in rows if row["measures"] == "heating"]
 
     def readings(self) -> Table:
         rows = []
@@ -185,19 +226,23 @@ class DemoTables:
                     used = sum(_day_gcal(building, each) for each in days_between(self.start, day))
                     counter = (9900 + used * float(UNITS_PER_GCAL[building.unit])) % 10**building.digits
                     rows.append({"meter": f"00110{number}", "date": day, "energy": round(counter, 3)})
+                    if building.meters_hot_water:
+                        used_m3 = 24 * 0.9 * building.hot_water_gcal_h * (day - self.start).days / GCAL_PER_M3
+                        rows.append({"meter": f"00110{number}1", "date": day, "energy": round(used_m3, 1)})
         return rows
 
     def archive(self) -> Table:
-        """Daily reports up to the end of last month. The first meter has a gap and a day of abnormal time."""
-        rows = []
+        """Daily reports up to the end of last month. The first meter has a gap, abnormal time and cold days."""
+        rows, first_day = [], add_months(self.today, -ARCHIVE_MONTHS)
         for number, building in enumerate(BUILDINGS, start=1):
-            for day in days_between(self.start, self.today.replace(day=1)) if building.unit else ():
+            for day in days_between(first_day, self.today.replace(day=1)) if building.unit else ():
                 if number == 1 and day.day in (17, 18):
                     continue
                 working_h = 19.5 if (number, day.day) == (1, 9) else 24
                 gcal = _day_gcal(building, day) * working_h / 24
-                supply_c = max(70, 72 - 1.5 * air_c(day))
-                return_c = supply_c / 3 + 21
+                graph = temperature_graph(GraphInput(design_air_c=DESIGN_AIR_C, air_c=air_c(day), **GRAPH))
+                supply_c = graph.supply_c * (0.92 if number == 1 and 12 <= day.day <= 14 else 1) + math.sin(day.day)
+                return_c = graph.return_c * (1.08 if number == 4 and day.day > 22 else 1) + math.cos(day.day)
                 mass_t = 1000 * gcal / (supply_c - return_c)
                 figures = {
                     "energy_gcal": gcal,

@@ -24,18 +24,42 @@ from apps.documents.models import Document, SignedFile
 
 CONTENT_FORMAT = 1
 CONTENT_NAME = "inputs.json"
+PDF_FRAME = "documents/pdf.html"
 
 Content = dict[str, Any]
+
+DOCUMENT_TYPES: dict[str, "DocumentType"] = {}
 
 
 @dataclass(frozen=True)
 class DocumentType:
     kind: str
-    calculator: str
+    # None for a document that has no figures to recompute.
+    calculator: str | None
+    # It extends `frame`, so that it serves both the PDF and the page.
     template: str
     context: Callable[[Content], dict[str, Any]]
     # File name to its maker, for attachments besides the content.
     attachments: Mapping[str, Callable[[Content], bytes]] = field(default_factory=dict)
+    # For a page that differs from the PDF.
+    page_template: str = ""
+
+    def __post_init__(self) -> None:
+        DOCUMENT_TYPES[self.kind] = self
+
+    def full_context(self, content: Content) -> dict[str, Any]:
+        return {"content": content, "country": COUNTRIES[content["country"]], **self.context(content)}
+
+
+def letterhead(installation: Installation) -> Content:
+    """What every document starts with."""
+    return {
+        "format": CONTENT_FORMAT,
+        "issued_on": timezone.localdate().isoformat(),
+        "country": installation.country_code,
+        "demo": installation.is_demo,
+        "supplier": model_to_dict(require_supplier(), exclude=["id"]),
+    }
 
 
 class Issuer:
@@ -43,26 +67,21 @@ class Issuer:
 
     def __init__(self, document_type: DocumentType) -> None:
         self.type = document_type
-        self.installation = Installation.lock()
-        self.supplier = model_to_dict(require_supplier(), exclude=["id"])
+        self.letterhead = letterhead(Installation.lock())
         self.number = Document.objects.filter(kind=document_type.kind).aggregate(last=Max("number"))["last"] or 0
 
-    def issue(self, data: Schema, result: Schema, details: Mapping[str, Any]) -> Document:
+    def issue(self, data: Schema | None, result: Schema | None, details: Mapping[str, Any]) -> Document:
         self.number += 1
-        content = {
-            "format": CONTENT_FORMAT,
-            "kind": self.type.kind,
-            "number": self.number,
-            "issued_on": timezone.localdate().isoformat(),
-            "country": self.installation.country_code,
-            "demo": self.installation.is_demo,
-            "supplier": self.supplier,
-            **details,
-            "calculator": self.type.calculator,
-            "version": find_calculator(self.type.calculator).version,
-            "input": data.model_dump(mode="json", exclude_none=True),
-            "result": result.model_dump(mode="json"),
-        }
+        content = {**self.letterhead, "kind": self.type.kind, "number": self.number, **details}
+        content["calculator"] = self.type.calculator
+        if self.type.calculator:
+            assert data is not None
+            assert result is not None
+            content |= {
+                "version": find_calculator(self.type.calculator).version,
+                "input": data.model_dump(mode="json", exclude_none=True),
+                "result": result.model_dump(mode="json"),
+            }
         return Document.objects.create(kind=self.type.kind, number=self.number, content=content)
 
 
@@ -76,19 +95,17 @@ def ensure_signed(document: Document, document_type: DocumentType) -> SignedFile
     """Safe to run twice, and at the same time: the first file to be recorded stands."""
     if signed := SignedFile.objects.filter(document=document).first():
         return signed
-    # Imported late: they take a second to load, and the web server never needs them.
+    # Imported late: they take a second to load, and most processes never need them.
     from apps.documents import keys, rendering, signing
 
     content = document.content
     key = keys.current_key(content["supplier"]["name"])
-    country = COUNTRIES[content["country"]]
-    with translation.override(country.language):
-        context = {"content": content, "country": country, "key": key, **document_type.context(content)}
+    with translation.override(COUNTRIES[content["country"]].language):
+        context = {"key": key, "frame": PDF_FRAME, **document_type.full_context(content)}
         attachments = {name: make(content) for name, make in document_type.attachments.items()}
         html = render_to_string(document_type.template, context)
     attachments[CONTENT_NAME] = json.dumps(content, ensure_ascii=False, sort_keys=True).encode()
     pdf = signing.sign_pdf(rendering.render_pdf(html, attachments), key)
-
     name = default_storage.save(f"documents/{document.issued_at.year}/{document}.pdf", ContentFile(pdf))
     try:
         with transaction.atomic():

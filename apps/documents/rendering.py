@@ -4,6 +4,7 @@ import atexit
 from collections.abc import Mapping
 from functools import cache
 from io import BytesIO
+from threading import Lock
 from typing import Any
 
 from django.conf import settings
@@ -11,6 +12,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 FONT_SCHEME = "font:"
+
+# The fonts are shared, and the web server has threads.
+_rendering = Lock()
 
 
 def _weasyprint() -> Any:
@@ -51,10 +55,11 @@ def _style() -> tuple[Any, Any]:
 
 def render_pdf(html: str, attachments: Mapping[str, bytes]) -> bytes:
     weasyprint = _weasyprint()
-    style, fonts = _style()
     attached = [
         weasyprint.Attachment(file_obj=BytesIO(content), name=name, description=name, relationship="Data")
         for name, content in attachments.items()
     ]
     page = weasyprint.HTML(string=html, url_fetcher=_fetcher())
-    return page.write_pdf(stylesheets=[style], font_config=fonts, pdf_variant="pdf/a-3b", attachments=attached)  # type: ignore[no-any-return]
+    with _rendering:
+        style, fonts = _style()
+        return page.write_pdf(stylesheets=[style], font_config=fonts, pdf_variant="pdf/a-3b", attachments=attached)  # type: ignore[no-any-return]

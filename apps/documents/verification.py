@@ -31,6 +31,7 @@ class Verdict:
     signer: str = ""
     trusted: bool = False
     document: str = ""
+    has_figures: bool = True
 
 
 def verify_pdf(pdf: bytes, trust: list[x509.Certificate]) -> Verdict:
@@ -87,6 +88,9 @@ def _recompute(content: Any, verdict: Verdict) -> None:
         if content["format"] > CONTENT_FORMAT:
             raise LookupError
         verdict.document = f"{content['kind']} {content['number']}"
+        if content["calculator"] is None:
+            verdict.has_figures = False
+            return
         result = find_calculator(content["calculator"], content["version"]).run(content["input"])
         difference = first_difference(content["result"], result.model_dump(mode="json"))
     except (LookupError, TypeError, ValidationError, CalculationError):

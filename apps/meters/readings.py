@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.utils import timezone
 from django.utils.translation import gettext
 
-from apps.calculation.energy import UNITS_PER_GCAL, Step, counter_difference, judge_step, plausible_gcal
+from apps.calculation.energy import Step, counter_difference, judge_step, plausible_gcal
 from apps.calculation.formats import format_date, format_number
 from apps.calculation.months import ONE_DAY, add_months
+from apps.contracts.models import Contract
 from apps.core.models import Installation, User
 from apps.core.records import save_record
 from apps.meters.models import Attachment, Meter, Reading
@@ -35,13 +37,12 @@ class Counter(NamedTuple):
 def judge_last(meter: Meter, history: Sequence[Counter]) -> Question | None:
     """Question the last step of two or three readings in order of date."""
     earlier, later = history[-2:]
-    rate = UNITS_PER_GCAL[meter.unit]
+    rate = meter.units_per_gcal
     gcal_a_day = None
     for before_earlier in history[-3:-2]:
         advance = counter_difference(before_earlier.energy, earlier.energy, meter.digits)
         gcal_a_day = advance / rate / (earlier.date - before_earlier.date).days
-    load_gcal_h = meter.point.heating_gcal_h + meter.point.hot_water_gcal_h
-    most_gcal = plausible_gcal((later.date - earlier.date).days, load_gcal_h, gcal_a_day)
+    most_gcal = plausible_gcal((later.date - earlier.date).days, meter.load_gcal_h, gcal_a_day)
     step = judge_step(earlier.energy, later.energy, meter.digits, most_gcal and most_gcal * rate)
     if step == Step.NORMAL:
         return None
@@ -90,43 +91,68 @@ def check_step(reading: Reading, confirmed: bool) -> None:
             raise ValidationError({"energy": ValidationError(question.text, code=QUESTIONED)})
 
 
+def _days_late(reading: Reading) -> int | None:
+    """None if it was in time. A meter's first and last readings belong to no window."""
+    meter, point = reading.meter, reading.meter.point
+    if (
+        not (point and reading.received_on)
+        or reading.is_interim
+        or reading.date in (meter.admitted_on, meter.removed_on, point.supply_end)
+    ):
+        return None
+    return (
+        min(max((reading.received_on - reading.date.replace(day=point.contract.submit_by_day)).days, 0), 9999) or None
+    )
+
+
 @transaction.atomic
 def save_reading(reading: Reading, user: User | None, confirmed: bool, seen_version: int | None = None) -> None:
     Installation.lock()
     check_step(reading, confirmed)
+    reading.days_late = _days_late(reading)
     save_record(reading, user, seen_version)
 
 
 @transaction.atomic
-def submit_reading(meter: Meter, day: date, energy: Decimal, user: User, confirmed: bool) -> Reading:
+def submit_reading(
+    meter: Meter, day: date, energy: Decimal, user: User, confirmed: bool, **counters: Decimal | None
+) -> Reading:
     """A subscriber's reading. Until it is billed, a second one in its month corrects it."""
     Installation.lock()
+    assert meter.point is not None
     opened_on = max(meter.admitted_on, meter.point.supply_start)
     latest = meter.readings.order_by("-date").first()
     closes_supply = day in (meter.point.supply_end, meter.removed_on)
     reading = Reading(meter=meter)
     if (
         latest
+        and (not latest.is_interim or latest.date == day)
         and latest.date > opened_on
         and (latest.date == day or (f"{latest.date:%Y%m}" == f"{day:%Y%m}" and not closes_supply))
     ):
         reading = latest
     elif day <= (earliest := max(latest.date if latest else date.min, opened_on - ONE_DAY)):
         raise ValidationError({"date": gettext("The date must be after %(day)s.") % {"day": format_date(earliest)}})
-    if (reading.pk and (reading.date, reading.energy)) == (day, energy):
-        return reading
-    reading.date, reading.energy = day, energy
-    save_reading(reading, user, confirmed)
+    is_same = (reading.pk and (reading.date, reading.energy)) == (day, energy)
+    for name, value in {"date": day, "energy": energy, "is_interim": False, **counters}.items():
+        setattr(reading, name, value)
+    reading.received_on = reading.received_on or (None if reading.pk else timezone.localdate())
+    save_reading(reading, user, confirmed or is_same)
     return reading
 
 
 def meters_due(month: date, ended_since: date | None = None) -> QuerySet[Any]:
     """Meters that owe a reading in this month, each with the latest one that it has in it."""
     following = add_months(month, 1)
-    readings = Reading.objects.filter(
-        meter=OuterRef("pk"), date__gte=month, date__lt=following, date__gt=OuterRef("admitted_on")
-    ).order_by("-date")
+    readings = (
+        Reading.objects.filter(
+            meter=OuterRef("pk"), date__gte=month, date__lt=following, date__gt=OuterRef("admitted_on")
+        )
+        .filter(is_interim=False)
+        .order_by("-date")
+    )
     meters = Meter.objects.filter(admitted_on__lt=following, point__contract__starts_on__lt=following)
+    meters = meters.exclude(point__contract__status=Contract.Status.DRAFT)
     for ended in ("removed_on", "point__ends_on", "point__contract__ends_on"):
         meters = meters.exclude(**{f"{ended}__lt": ended_since or month})
     return meters.annotate(
@@ -135,5 +161,6 @@ def meters_due(month: date, ended_since: date | None = None) -> QuerySet[Any]:
             Attachment.objects.filter(meter=OuterRef("pk"), sent_at__date__range=(month, following - ONE_DAY))
         ),
         read_on=Subquery(readings.values("date")[:1]),
+        read_late=Subquery(readings.values("days_late")[:1]),
         read_energy=Subquery(readings.values("energy")[:1]),
     )

@@ -37,15 +37,20 @@ class LossRequest:
     terms: dict[str, Any]
 
 
+def service_days(section: Section) -> tuple[date, date]:
+    """Its first and last."""
+    return section.in_service_from or date(section.year, 1, 1), section.in_service_until or date.max
+
+
 def _service_shares(section: Section, plan: Plan) -> list[float] | None:
     """None if the section serves all year."""
-    first, last = section.in_service_from or date(section.year, 1, 1), section.in_service_until or date.max
+    first, last = service_days(section)
     if first <= plan[0][1][0] and last >= plan[-1][1][-1]:
         return None
     return [sum(first <= day <= last for day in days) / len(days) for _period, days in plan]
 
 
-def _section_input(section: Section, plan: Plan, works_in_summer: bool) -> SectionInput:
+def section_input(section: Section, plan: Plan, works_in_summer: bool) -> SectionInput:
     year_round = section.year_round and works_in_summer
     return SectionInput.model_validate(
         {
@@ -74,7 +79,7 @@ def build_input(request: LossRequest) -> tuple[LossInput, list[Note]]:
     if source is None:
         raise CalculationError(NO_SOURCE(network=network.name))
     plan, notes = planned_periods(source, request.year)
-    everything = [_section_input(section, plan, source.works_in_summer) for section in network.sections.all()]
+    everything = [section_input(section, plan, source.works_in_summer) for section in network.sections.all()]
     sections = [section for section in everything if section.service_shares is None or any(section.service_shares)]
     if not sections:
         raise CalculationError(NO_SECTIONS(network=network.name, year=request.year))

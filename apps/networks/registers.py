@@ -58,6 +58,7 @@ SECTIONS = Register(
     search=["name", "start__name", "end__name"],
     filters=["network", "laying"],
     parents=["network"],
+    choosers=[Role.CLERK],
     kind=kinds.SECTIONS,
 )  # fmt: skip
 NODES = Register(

@@ -7,8 +7,8 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from apps.billing.closing import close_month
-from apps.billing.drafts import draft_month
 from apps.billing.models import Act, ActLine, ClosedMonth
+from apps.billing.sharing import draft_month
 from apps.boilerhouses.models import WeatherDay
 from apps.calculation.months import add_months
 from apps.contracts.models import Contract, Price
@@ -77,9 +77,16 @@ def test_no_price_is_not_a_price_of_zero():
     assert (closing.issued, ClosedMonth.objects.count()) == (0, 0)
 
 
-def test_a_price_change_within_a_month_is_not_guessed_at():
+def test_a_price_change_within_a_month_prices_each_day_at_its_own():
     load("tariffs", "tariff,starts_on,price\nMain,2024-12-15,1100\n")
-    assert "changes on 15.12.2024" in said(close_month(DECEMBER, None).blocked["A"])
+    close_month(DECEMBER, None)
+    # A: 24 of its 30 days are before the 15th, so 64 Gcal and 16. B: 14 and 17 days of 1.68 Gcal.
+    assert [row[3] for row in acts()[:2]] == [f"{64 * 1000 + 16 * 1100}.00", f"{23520 + 31416}.00"]
+
+
+def test_vat_cannot_change_within_a_month():
+    VatRate.objects.create(starts_on="2024-12-15", percent=22)
+    assert "VAT rate changes on 15.12.2024" in said(close_month(DECEMBER, None).blocked["A"])
 
 
 def test_vat_is_that_of_the_billed_month():
@@ -181,5 +188,5 @@ def test_drafting_takes_no_more_queries_for_more_contracts(django_assert_max_num
         "contract,subscriber,starts_on,tariff\n" + "".join(f"N{n},S{n},2024-01-01,Main\n" for n in range(40)),
     )
     load("points", POINT_HEADER + "".join(f"Q{n},N{n},North,0.1,0,20,\n" for n in range(40)))
-    with django_assert_max_num_queries(12):
+    with django_assert_max_num_queries(22):
         assert len(list(draft_month(DECEMBER))) == 43

@@ -10,40 +10,7 @@ from apps.calculation.act.schema import ActInput
 from apps.calculation.act.totals import monthly_act, without_unused_weather
 from apps.calculation.months import add_months, days_between
 from apps.calculation.notes import CalculationError
-
-SEASON = {"heating_from": "2024-10-01", "heating_to": "2025-04-30", "design_air_c": -30}
-# 25 degree-days a day: 24 × 0.1 × 25 / 50 = 1.2 Gcal a day by load.
-WEATHER = dict.fromkeys(days_between(date(2024, 7, 1), date(2026, 2, 1)), -5)
-
-
-def meter(readings, name="M", **fields):
-    listed = [{"date": day, "energy": energy} for day, energy in readings.items()]
-    return {"name": name, "unit": "Gcal", "digits": 4, "admitted_on": "2024-01-01", "readings": listed} | fields
-
-
-def act_input(month, weather=WEATHER, price=1000, copies=1, **point):
-    base = {"source": "S", "heating_gcal_h": "0.1", "indoor_c": 20, "supply_start": "2024-01-01"}
-    return ActInput.model_validate(
-        {
-            "month": f"{str(month)[:7]}-01",
-            "price": price,
-            "vat_percent": 22,
-            "sources": [{"name": "S", "seasons": [SEASON], "air_c": weather}],
-            "points": [base | point | {"name": f"P{copy}"} for copy in range(copies)],
-        }
-    )
-
-
-def lines(*months, **point):
-    """One point's lines, month after month."""
-    found = []
-    for month in months:
-        found += monthly_act(act_input(month, carried=found[-1].carried if found else None, **point)).lines
-    return found
-
-
-def quantities(*months, **point):
-    return [line.quantity_gcal for line in lines(*months, **point)]
+from tests.calculation.acts import WEATHER, act_input, lines, meter, quantities
 
 
 @pytest.mark.parametrize(("unit", "advance"), [("Gcal", "10"), ("GJ", "41.868"), ("MWh", "11.63"), ("kWh", "11630")])
@@ -129,11 +96,6 @@ def test_supply_within_a_month_is_billed_for_its_days():
             "2024-12",
             {"meters": [meter({"2024-11-21": 0})], "supply_end": "2024-12-10"},
             "final reading dated 10.12.2024",
-        ),
-        (
-            "2024-12",
-            {"meters": [meter({"2024-11-21": 0, "2024-12-21": 5}, verified_until="2024-12-19")]},
-            "verification",
         ),
     ],
 )

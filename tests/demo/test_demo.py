@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from apps.billing.closing import next_month_to_close
-from apps.billing.drafts import draft_month
 from apps.billing.models import Act
+from apps.billing.sharing import draft_month
 from apps.calculation.months import add_months
 from apps.core.installation import create_installation
 from apps.demo.loading import load_demo
@@ -19,5 +19,5 @@ def test_on_any_day_the_demo_has_acts_and_last_month_to_close(db, unsigned, monk
     create_installation(country)
     load_demo()
     load_demo()
-    assert (Act.objects.count(), next_month_to_close()) == (12, add_months(today, -1))
+    assert (Act.objects.count(), next_month_to_close()) == (13 * 6 + 1, add_months(today, -1))
     assert [draft.contract.number for draft in draft_month(next_month_to_close()) if draft.blockers] == ["Т-005"]

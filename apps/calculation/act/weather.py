@@ -1,13 +1,12 @@
 """Heating days and outdoor temperatures, refusing to guess what was not entered."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
 
 from django.utils.translation import gettext_noop
 
 from apps.calculation.act.schema import Season, SourceInput
-from apps.calculation.months import days_between, heating_year
+from apps.calculation.months import heating_year
 from apps.calculation.notes import CalculationError, Phrase
 
 NO_SEASON = Phrase("act.no-season", gettext_noop("Source {source} has no heating season entered for {day:date}."))
@@ -37,20 +36,6 @@ def season_on(source: SourceInput, day: date) -> Season | None:
     return None
 
 
-def heating_days(source: SourceInput, start: date, end: date) -> dict[Season, list[date]]:
-    found: dict[Season, list[date]] = {}
-    for day in days_between(start, end):
-        if season := season_on(source, day):
-            found.setdefault(season, []).append(day)
-    return found
-
-
 def require_weather(source: SourceInput, days: Iterable[date]) -> None:
     if missing := sorted(day for day in days if day not in source.air_c):
         raise CalculationError(NO_WEATHER(source=source.name, first=missing[0], last=missing[-1], count=len(missing)))
-
-
-def degree_days(source: SourceInput, indoor_c: Decimal, days: Sequence[date]) -> Decimal:
-    """Σ(indoor − air). A day warmer than the room takes no heat, and gives none back."""
-    require_weather(source, days)
-    return sum((max(indoor_c - source.air_c[day], Decimal(0)) for day in days), Decimal(0))

@@ -32,7 +32,7 @@ def edit_page(request: HttpRequest, register: Register, pk: int | None = None) -
     else:
         title = gettext("%(record)s: new record") % {"record": capfirst(register.singular)}
         back_url = reverse(register.routes["list"] if "list" in register.pages else "home")
-        initial = {name: request.GET[name] for name in register.parents if name in request.GET}
+        initial = {name: value for name in form_class(register).base_fields if (value := request.GET.get(name))}
 
     form = form_class(register)(request.POST or None, instance=record, initial=initial)
     if form.is_valid():

@@ -7,6 +7,7 @@ from typing import Any
 import django_tables2
 from django.db import models
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.core.crud.forms import RecordForm
@@ -14,6 +15,7 @@ from apps.core.models import User
 from apps.core.tabular.kinds import Kind
 
 ALL_PAGES = ("list", "detail", "add", "edit", "delete", "history", "options")
+YES_OR_NO = [("True", _("Yes")), ("False", _("No"))]
 REGISTERS: dict[type[models.Model], "Register"] = {}
 
 
@@ -31,8 +33,14 @@ class Register:
     fields: Sequence[str] = ()
     search: Sequence[str] = ()
     filters: Sequence[str] = ()
+    # Filters on annotations: a label and the choices.
+    choice_filters: Mapping[str, tuple[StrOrPromise, Sequence[tuple[Any, StrOrPromise]]]] = field(default_factory=dict)
     # The foreign keys whose own detail page lists these records.
     parents: Sequence[str] = ()
+    # A parent's page then has no panel for it until there is a record, only a button.
+    is_minor: bool = False
+    # Who else may choose among these records in a form.
+    choosers: Sequence[str] = ()
     # Relations to fetch besides those that the columns name.
     related: Sequence[str] = ()
     kind: Kind | None = None

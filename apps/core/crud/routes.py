@@ -26,6 +26,6 @@ def routes_of(*registers: Register) -> list[URLPattern]:
         for page in register.pages:
             suffix, view, writes = PAGES[page]
             roles = register.editors if writes else [*register.viewers, *register.editors]
-            opened = allow(*roles)(partial(view, register=register))
+            opened = allow(*roles, *(register.choosers if page == "options" else ()))(partial(view, register=register))
             found.append(path(f"{register.prefix}/{suffix}", opened, name=register.routes[page]))
     return found

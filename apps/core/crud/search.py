@@ -59,4 +59,6 @@ def filter_class(register: Register) -> type[django_filters.FilterSet]:
         else:
             filters[path] = django_filters.FilterSet.filter_for_field(field, path)
             filters[path].label = field.verbose_name
+    for name, (label, choices) in register.choice_filters.items():
+        filters[name] = django_filters.ChoiceFilter(name, label=label, choices=choices, empty_label="—")
     return type("Filters", (django_filters.FilterSet,), filters)

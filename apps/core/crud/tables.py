@@ -1,15 +1,21 @@
 """A register's rows as a django-tables2 table."""
 
 from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import django_tables2
 from django.db import models
 from django.http import HttpRequest
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
+from apps.calculation.formats import format_number
 from apps.core import display
 from apps.core.crud.register import Register
+from apps.core.periods import format_month
 
 PAGE_ROWS = 50
 NUMERIC = {"th": {"class": "number"}, "td": {"class": "number"}}
@@ -37,6 +43,28 @@ class FieldColumn(django_tables2.Column):
     def order(self, queryset: models.QuerySet[Any], is_descending: bool) -> tuple[models.QuerySet[Any], bool]:
         # Without a tie-break, equal rows can repeat or vanish between pages.
         return queryset.order_by(f"-{self.path}" if is_descending else self.path, "pk"), True
+
+
+class MonthColumn(django_tables2.Column):
+    def __init__(self, label: StrOrPromise = "") -> None:
+        super().__init__(label or _("Month"))
+
+    def render(self, value: date) -> str:
+        return format_month(value)
+
+
+class FigureColumn(django_tables2.Column):
+    """For a number that no field holds."""
+
+    def __init__(self, label: StrOrPromise, places: int | None = None, **options: Any) -> None:
+        super().__init__(label, attrs=NUMERIC, **options)
+        self.places = places
+
+    def render(self, value: Decimal) -> str:
+        return format_number(value, self.places)
+
+    def value(self, value: Decimal) -> Decimal:
+        return value
 
 
 def build_table(

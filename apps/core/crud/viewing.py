@@ -46,7 +46,9 @@ def list_page(
 def _export(register: Register, table: Any, file_format: str) -> HttpResponseBase:
     rows = table.data.data
     if register.kind and register.kind.model is register.model:
-        return table_download(register.kind.name, labelled_rows(register.kind, rows), file_format)
+        return table_download(
+            register.kind.name, labelled_rows(register.kind, rows.annotate(**register.kind.annotations())), file_format
+        )
 
     def cells(row: Any) -> list[Any]:
         return [
@@ -74,6 +76,11 @@ def options(request: HttpRequest, register: Register) -> HttpResponse:
 def detail_page(request: HttpRequest, register: Register, pk: int) -> HttpResponse:
     user = signed_in_user(request)
     record = get_object_or_404(register.queryset(user), pk=pk)
+    panels = [
+        _child_panel(request, child, parent, record)
+        for child, parent in register.children()
+        if may_open(user, child.routes["list"])
+    ]
     context = {
         "register": register,
         "record": record,
@@ -81,10 +88,11 @@ def detail_page(request: HttpRequest, register: Register, pk: int) -> HttpRespon
             (display.label_of(display.field_at(register.model, path)), display.as_html(record, path, user))
             for path in register.fields
         ],
-        "children": [
-            _child_panel(request, child, parent, record)
-            for child, parent in register.children()
-            if may_open(user, child.routes["list"])
+        "children": [panel for panel in panels if panel["count"] or not panel["register"].is_minor],
+        "offered": [
+            panel
+            for panel in panels
+            if not panel["count"] and panel["register"].is_minor and may_open(user, panel["register"].routes["add"])
         ],
     }
     if register.detail_context:
@@ -94,11 +102,12 @@ def detail_page(request: HttpRequest, register: Register, pk: int) -> HttpRespon
 
 def _child_panel(request: HttpRequest, child: Register, parent: str, record: Model) -> dict[str, Any]:
     rows = child.queryset(signed_in_user(request)).filter(**{parent: record})
+    shown = list(rows[:CHILD_ROWS])
     return {
         "register": child,
         "query": f"{parent}={record.pk}",
-        "count": rows.count(),
-        "table": build_table(child, list(rows[:CHILD_ROWS]), request, without=parent, orderable=False),
+        "count": rows.count() if len(shown) == CHILD_ROWS else len(shown),
+        "table": build_table(child, shown, request, without=parent, orderable=False),
     }
 
 

@@ -1,4 +1,5 @@
 from apps.core.jobs import queue, running
+from apps.core.reminders import send_due_reminders
 from heatportal.celery import app
 
 
@@ -10,3 +11,8 @@ def run_job(job_id: int) -> None:
 @app.task(name="heatportal.revive_jobs")
 def revive_jobs() -> None:
     queue.revive_stalled_jobs()
+
+
+@app.task(name="heatportal.remind")
+def remind() -> None:
+    send_due_reminders()

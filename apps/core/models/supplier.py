@@ -1,10 +1,16 @@
+import re
+
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.calculation.formats import format_date, format_number
+from apps.core.banks import compact
 from apps.core.countries import COUNTRIES, Country
-from apps.core.models.base import Record, between, plausible_day
+from apps.core.models.base import Record
+
+PARTY_FIELDS = [
+    "name", "tax_id", "tax_code", "address", "bank_name", "bank_code", "bank_account", "bank_correspondent", "signer",
+]  # fmt: skip
 
 
 class Installation(models.Model):
@@ -30,44 +36,62 @@ class Installation(models.Model):
         return cls.objects.select_for_update().get()
 
 
-def tax_id_doubts(tax_id: str) -> list[str]:
-    country = Installation.current().country
-    if not tax_id or country.is_tax_id(tax_id):
-        return []
-    message = gettext("The tax number %(number)s is not a valid %(kind)s: check its digits.")
-    return [message % {"number": tax_id, "kind": country.tax_id_label}]
+class Party(Record):
+    """A side of a contract, as its documents name it."""
 
-
-class Supplier(Record):
     name = models.CharField(_("name"), max_length=300)
-    tax_id = models.CharField(_("tax number"), max_length=20)
+    tax_id = models.CharField(_("tax number"), max_length=20, blank=True)
+    tax_code = models.CharField(
+        _("second tax code"),
+        max_length=20,
+        blank=True,
+        help_text=_("KPP in Russia, the VAT payer's number in Ukraine."),
+    )
     address = models.CharField(_("address"), max_length=300, blank=True)
-    city = models.CharField(_("city"), max_length=100, blank=True, help_text=_("Printed as the place of an act."))
     bank_name = models.CharField(_("bank"), max_length=200, blank=True)
     bank_code = models.CharField(_("bank code"), max_length=20, blank=True)
     bank_account = models.CharField(_("bank account"), max_length=40, blank=True)
+    bank_correspondent = models.CharField(_("correspondent account"), max_length=40, blank=True)
     signer = models.CharField(_("signer"), max_length=200, blank=True, help_text=_("Who signs acts: a post or a name."))
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+    def wrong_details(self) -> dict[str, str]:
+        """By field. A form refuses them; an import, which may bring years of old records, warns."""
+        country, code = Installation.current().country, compact(self.bank_code)
+        checks = {
+            "tax_id": (country.tax_id_label, country.is_tax_id(self.tax_id)),
+            "tax_code": (country.tax_code_label, re.fullmatch(country.tax_code_pattern, self.tax_code)),
+            "bank_code": (country.bank_code_label, country.is_bank_code(code)),
+            "bank_account": (country.account_label, country.is_account(compact(self.bank_account), code)),
+            "bank_correspondent": (
+                gettext("Correspondent account"),
+                re.fullmatch(r"[0-9]{20}", compact(self.bank_correspondent)),
+            ),
+        }
+        message = gettext("%(kind)s %(number)s is not valid: check its digits.")
+        return {
+            field: message % {"kind": label, "number": getattr(self, field)}
+            for field, (label, is_valid) in checks.items()
+            if getattr(self, field) and not is_valid
+        }
+
+    def doubts(self) -> list[str]:
+        return list(self.wrong_details().values())
+
+
+class Supplier(Party):
+    tax_id = models.CharField(_("tax number"), max_length=20)
+    city = models.CharField(_("city"), max_length=100, blank=True, help_text=_("Printed as the place of an act."))
+    contacts = models.CharField(
+        _("contacts"), max_length=300, blank=True, help_text=_("Whom subscribers call. Printed in the contract.")
+    )
 
     class Meta:
         verbose_name = _("supplier")
         verbose_name_plural = _("supplier")
         ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def doubts(self) -> list[str]:
-        return tax_id_doubts(self.tax_id)
-
-
-class VatRate(Record):
-    starts_on = models.DateField(_("in force from"), unique=True, validators=[plausible_day])
-    percent = models.DecimalField(_("VAT, %"), max_digits=5, decimal_places=2, validators=between(0, 100))
-
-    class Meta:
-        verbose_name = _("VAT rate")
-        verbose_name_plural = _("VAT rates")
-        ordering = ["-starts_on"]
-
-    def __str__(self) -> str:
-        return f"{format_number(self.percent)} %, {format_date(self.starts_on)}"

@@ -41,7 +41,8 @@ def import_table(
         Installation.lock()
         session = ImportSession(TableReader(kind, file, options, saved, report), user, name, progress)
         try:
-            _load(kind, session, session.reader.rows())
+            if not (kind.load_file and kind.load_file(session)):
+                _load(kind, session, session.reader.rows())
         except TableError as error:
             report.errors.append(Remark(str(error)))
         except TooManyErrorsError:

@@ -85,15 +85,19 @@ class Kind:
     # One of these, unless the kind is only exported.
     load_row: Callable[["ImportSession", Row], None] | None = None
     load_rows: Callable[["ImportSession", Iterator[Row]], None] | None = None
+    # Loads a file that is not a table, and says whether this was one.
+    load_file: Callable[["ImportSession"], bool] | None = None
     # Names the column of a header that no listed one matches. An empty name says that it is none of them.
     recognise: Callable[[Header], str | None] | None = None
     # Corrects the columns so recognised, seeing all the headers and the first rows.
     refine: Callable[[list[Header], list[str], list[Sequence[Cell]]], list[str]] | None = None
     # Names what a table with these columns still lacks, beyond the required ones.
     also_missing: Callable[[Collection[str]], list[str]] | None = None
+    # Which of the model's records are of this kind.
+    only: models.Q = field(default_factory=models.Q)
     export_order: Sequence[str] = ("pk",)
     # Exported values that no field holds.
-    annotations: Mapping[str, Any] = field(default_factory=dict)
+    annotations: Callable[[], Mapping[str, Any]] = dict
     most_rows: int = limits.ROWS
 
     def __post_init__(self) -> None:
@@ -137,8 +141,8 @@ class Kind:
         return bool(self.roles) and user.role in (*self.roles, Role.ADMINISTRATOR)
 
     def queryset(self) -> models.QuerySet[Any]:
-        rows: models.QuerySet[Any] = self.model._default_manager.annotate(**self.annotations)
-        return rows.order_by(*self.export_order)
+        rows: models.QuerySet[Any] = self.model._default_manager.annotate(**self.annotations())
+        return rows.filter(self.only).order_by(*self.export_order)
 
 
 def importable_kinds() -> dict[str, Kind]:

@@ -54,6 +54,8 @@ class Report:
     # Columns that turned out to be needed only once the rows were read.
     lacking: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    # A bank statement has no columns to correct.
+    is_table: bool = True
     created: int = 0
     changed: int = 0
     unchanged: int = 0

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.utils.dates import MONTHS
 
 from apps.calculation.formats import format_date, format_number
 from apps.calculation.months import ONE_DAY
@@ -39,3 +40,14 @@ def day_before(value: date) -> str:
 @register.filter
 def note(value: dict[str, Any]) -> str:
     return Note.model_validate(value).text
+
+
+@register.filter
+def price(value: Decimal) -> str:
+    """A surcharge or a discount on a price may have more than two decimals, and the amount rests on them all."""
+    return format_number(value, 2 if value == round(value, 2) else None)
+
+
+@register.filter
+def month_name(number: int) -> str:
+    return str(MONTHS[number])

@@ -1,9 +1,12 @@
 """A meter's archive by day, with its gaps and its abnormal time."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
+
+from django.db.models import F, Q
 
 from apps.calculation.months import days_between
 from apps.meters.models import ArchiveRow, Meter
@@ -42,6 +45,7 @@ class ArchiveDay:
     supply_t = property(lambda self: self._total("supply_t"))
     return_t = property(lambda self: self._total("return_t"))
     working_h = property(lambda self: self._total("working_h"))
+    no_water_h = property(lambda self: self._total("no_water_h"))
     supply_c = property(lambda self: self._mean_c("supply_c", "supply_t"))
     return_c = property(lambda self: self._mean_c("return_c", "return_t"))
 
@@ -51,21 +55,39 @@ class ArchiveDay:
 
     @property
     def abnormal_h(self) -> float:
-        """The time that the meter logged but did not count as normal work."""
-        lost = (row.span_h - row.working_h for row in self.rows if row.working_h is not None)
+        """The time that the meter logged but did not count as normal work, other than that without water."""
+        lost = (row.span_h - row.working_h - (row.no_water_h or 0) for row in self.rows if row.working_h is not None)
         return sum(hours for hours in lost if hours > ROUNDING_H)
 
 
-def archive_days(meter: Meter, start: date, end: date) -> list[ArchiveDay]:
-    days = {day: ArchiveDay(day) for day in days_between(start, end)}
-    rows = meter.archive.filter(day__gte=start, day__lt=end).order_by("day", "span_h", "hour")
+def _by_day(rows: Iterable[ArchiveRow]) -> Iterator[ArchiveDay]:
+    """`rows` are one meter's, in order of day, span and hour."""
     for day, group in groupby(rows, lambda row: row.day):
         own = list(group)
         hours, whole = own[:-1], own[-1]
-        days[day].rows = (
-            own if whole.span_h == Span.HOUR else [whole] if whole.energy_gcal is not None or not hours else hours
+        yield ArchiveDay(
+            day, own if whole.span_h == Span.HOUR else [whole] if whole.energy_gcal is not None or not hours else hours
         )
-    return list(days.values())
+
+
+def archive_days(meter: Meter, start: date, end: date) -> list[ArchiveDay]:
+    rows = meter.archive.filter(day__gte=start, day__lt=end).order_by("day", "span_h", "hour")
+    found = {each.day: each for each in _by_day(rows)}
+    return [found.get(day) or ArchiveDay(day) for day in days_between(start, end)]
+
+
+def troubled_days(meters: Collection[int], start: date, end: date) -> dict[int, list[ArchiveDay]]:
+    """By meter, the days that have a row with abnormal time or time without water."""
+    troubled = Q(working_h__lt=F("span_h") - ROUNDING_H) | Q(no_water_h__gt=0)
+    rows = ArchiveRow.objects.filter(meter__in=meters, day__gte=start, day__lt=end)
+    days: dict[int, set[date]] = defaultdict(set)
+    for meter, day in rows.filter(troubled).values_list("meter", "day").distinct():
+        days[meter].add(day)
+    rows = rows.filter(meter__in=days, day__in=set().union(*days.values())).order_by("meter", "day", "span_h", "hour")
+    found: dict[int, list[ArchiveDay]] = defaultdict(list)
+    for meter, own in groupby(rows.iterator(), lambda row: row.meter_id):
+        found[meter] = list(_by_day(row for row in own if row.day in days[meter]))
+    return found
 
 
 def gaps(days: list[ArchiveDay]) -> list[tuple[date, date, int]]:

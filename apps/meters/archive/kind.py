@@ -3,7 +3,7 @@ from datetime import date
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from apps.contracts.kinds import EDITORS
+from apps.contracts.roles import EDITORS
 from apps.core.tabular import limits
 from apps.core.tabular.dates import parse_stamp, parse_time_of_day
 from apps.core.tabular.kinds import Column, Kind
@@ -53,6 +53,12 @@ ARCHIVE = Kind(
         Column("return_t", unit="t"),
         Column("working_h", unit="h"),
         Column("span_h"),
+        Column(
+            "no_water_h",
+            unit="h",
+            headers="Tпуст | Tпт | нет воды | нет теплоносителя | отсутствие теплоносителя | "
+            "время отсутствия теплоносителя | немає води | відсутність теплоносія | no water",
+        ),
         Column("time", model_field=models.CharField(), label=_("Time of day"), read=parse_time_of_day, exported=False),
     ],
 )

@@ -41,7 +41,7 @@ def is_counter(rows: Rows, meter: Meter) -> bool:
     ratio = _median_ratio(heat, _heat_by_physics(rows))
     if ratio is not None and not _never_falls(rows["supply_t"]):
         return ratio > PHYSICS_FACTOR and (np.nanmax(heat) > 4 * np.nanmax(np.diff(heat), initial=0))
-    load_gcal_h = float((meter.point.heating_gcal_h + meter.point.hot_water_gcal_h) * LOAD_MARGIN)
+    load_gcal_h = float(meter.load_gcal_h * LOAD_MARGIN)
     return bool(np.nanmax(heat) > load_gcal_h * rows["span_h"][0] if load_gcal_h else len(rows) >= RISING_ROWS)
 
 

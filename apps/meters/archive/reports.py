@@ -8,7 +8,6 @@ from itertools import pairwise
 import numpy as np
 from django.utils.translation import gettext
 
-from apps.calculation.energy import UNITS_PER_GCAL
 from apps.calculation.formats import format_number
 from apps.core.tabular.cells import CellError, TableError, is_empty, quoted
 from apps.core.tabular.headers import Header, fold
@@ -132,7 +131,7 @@ class ReportFile:
     def _convert_unnamed_unit(self, rows: Rows, table: Table) -> None:
         header, meter = table.layout.headers_by_column.get("energy_gcal"), self.meter(int(rows["meter"][0]))
         if header and header.unit is None and meter.unit != "Gcal":
-            rows["energy_gcal"] /= float(UNITS_PER_GCAL[meter.unit])
+            rows["energy_gcal"] /= float(meter.units_per_gcal)
             message = gettext("%(header)s names no unit, so it is read in that of meter %(meter)s: %(unit)s.")
             self.report.warn(
                 message % {"header": quoted(header.text), "meter": meter, "unit": meter.get_unit_display()}

@@ -15,8 +15,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.calculation.months import add_months
-from apps.contracts.kinds import EDITORS
-from apps.contracts.registers import VIEWERS
+from apps.contracts.roles import EDITORS, VIEWERS
 from apps.core import charts
 from apps.core.access import allow, signed_in_user
 from apps.core.downloads import table_download

@@ -16,6 +16,7 @@ LIMITS = {
     "supply_t": (-100_000, 10_000_000),
     "return_t": (-100_000, 10_000_000),
     "working_h": (0, 25),
+    "no_water_h": (0, 25),
 }
 VALUES = list(LIMITS)
 
@@ -44,6 +45,7 @@ class ArchiveRow(models.Model):
     supply_t = models.FloatField(_("supply mass, t"), null=True, validators=_within("supply_t"))
     return_t = models.FloatField(_("return mass, t"), null=True, validators=_within("return_t"))
     working_h = models.FloatField(_("working time, h"), null=True, validators=_within("working_h"))
+    no_water_h = models.FloatField(_("time without water, h"), null=True, validators=_within("no_water_h"))
 
     class Meta:
         verbose_name = _("archive row")

@@ -33,9 +33,9 @@ class Command(PortalCommand):
         if verdict.faults:
             raise CommandError(f"{file}: {' '.join(verdict.faults)}")
         self.stdout.write(f"{file}: {verdict.document}")
-        self.stdout.write(
-            "The signature is intact and covers the whole file. The attached figures follow from the attached inputs."
-        )
+        figures = "The attached figures follow from the attached inputs."
+        self.stdout.write("The signature is intact and covers the whole file.")
+        self.stdout.write(figures if verdict.has_figures else "This kind of document has no figures to recompute.")
         self.stdout.write(f"Signer: {verdict.signer}")
         if verdict.trusted:
             self.stdout.write("The given certificate vouches for the signer.")

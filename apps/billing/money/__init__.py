@@ -1,0 +1,1 @@
+"""Invoices, the ledger, penalties, reconciliation and debt."""

@@ -1,0 +1,1 @@
+"""The documents of a contract: issuing, showing and answering them."""
