@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import datetime
 
 import pytest
 from django.test import Client
@@ -47,8 +47,14 @@ def unsigned(monkeypatch):
 def today(monkeypatch):
     """Call it to set the portal's date."""
 
+    real = timezone.localtime
+
     def set_day(day):
-        monkeypatch.setattr(timezone, "localdate", lambda *_: date.fromisoformat(str(day)))
+        # Models' defaults hold the function localdate itself, so the one that it calls is replaced.
+        noon = datetime.fromisoformat(f"{day}T12:00+00:00")
+        monkeypatch.setattr(
+            timezone, "localtime", lambda value=None, timezone=None: real(value, timezone) if value else noon
+        )
 
     return set_day
 

@@ -8,6 +8,8 @@ import subprocess
 
 import pytest
 
+from apps.billing.models import Act
+from apps.contracts.models import Contract
 from apps.core.jobs.running import run_job
 from apps.core.models import Job
 from apps.core.tabular.exporting import named_rows
@@ -40,6 +42,20 @@ def said(remarks):
 
 def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())
+
+
+def refusal_of(response):
+    return " ".join(message for errors in response.context["form"].errors.values() for message in errors)
+
+
+def key_of(contract):
+    return Contract.objects.get(number=contract).pk
+
+
+def billed(contract):
+    """The quantities of its standing acts, month by month."""
+    acts = Act.objects.standing().filter(contract__number=contract).order_by("month")
+    return list(acts.values_list("quantity_gcal", flat=True))
 
 
 def run_queued_jobs():

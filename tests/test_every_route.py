@@ -6,11 +6,12 @@ from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils.html import escape
 
 from apps.billing.closing import close_month
-from apps.billing.models import Act
+from apps.billing.models import Act, Entry
 from apps.boilerhouses.models import Source
-from apps.contracts.models import Contract, Membership, Subscriber
+from apps.contracts.models import Contract, Membership, Paper, Reply, Subscriber
 from apps.core.access import routes
 from apps.core.crud.register import REGISTERS
 from apps.core.jobs.queue import start_job
@@ -20,9 +21,11 @@ from apps.core.uploads.services import process, store_uploads
 from apps.documents import keys
 from apps.documents.models import Document, SignedFile
 from apps.meters.archive.attachments import attach_report
-from apps.meters.models import Meter
+from apps.meters.models import Meter, Reading
 from apps.networks.losses import LossRequest, run_losses, show_to_regulator
 from apps.networks.models import Network, SectionLoss
+from tests.helpers import text_of
+from tests.sales import MARKUP, fill_sales
 from tests.season import DECEMBER, TABLES
 
 ADMIN = {"administrator"}
@@ -39,7 +42,10 @@ AREAS = {
     "job import upload": (STAFF, STAFF),
     "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
     "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
-    "tariff price": (SALES, SALES),
+    "tariff price keyrate calendarday": (SALES, SALES),
+    "contact contractyear ownsection addendum volumerequest readiness disconnection letter paper": (SALES, CLERK),
+    "meteract seal fault metershare regime sentmail": (SALES, CLERK),
+    "correction finding invoice payment account entry debt ceiling": (SALES, CLERK),
     "subscriber membership contract point meter reading archiveimport attachment submissions month act": (SALES, CLERK),
     "portal": ({"subscriber"},) * 2,
     "regulator": ({"regulator"},) * 2,
@@ -47,11 +53,25 @@ AREAS = {
     "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
 }
 WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close", "import", "merge", "split", "ring"}
+WRITING |= {"sign", "answer", "replace", "correct", "finish", "undo", "match", "aside"}
 EXCEPTIONS = {
     "signing-certificate": SIGNED_IN,
+    "section-options": STAFF,
     **{f"upload-{page}": CLERK for page in ("new", "template", "detail", "confirm", "batch")},
 }
+# Pages that all of sales read, with a form that only a clerk sends.
+CLERKS_FORMS = {"paper-detail", "act-detail", "month-source"}
 QUERY_BUDGET = 40
+# These work out a month's bills, in a number of queries that does not grow with the contracts.
+LARGER_BUDGETS = {"home": 75, "month-detail": 75, "month-draft": 60, "correction-detail": 60, "contract-sign": 50}
+
+
+PORTAL_RECORDS = {
+    **{f"portal-meter{page}": Meter for page in ("", "-chart", "-regime", "-regime-chart", "-fault")},
+    **{f"portal-contract{page}": Contract for page in ("", "-chart", "-letter", "-volumes")},
+    **{"portal-act": Act, "portal-act-pdf": Act, "portal-paper-detail": Paper, "portal-paper-pdf": Paper},
+    **{"portal-reading-form": Reading, "portal-paper-reply-file": Reply},
+}
 
 
 def roles_of(name):
@@ -70,6 +90,7 @@ def world(season, sign_in, unsigned):
     attach_report(
         Meter.objects.get(serial="0042"), "r.csv", "Дата;Q\n01.02.2025;3,5\n".encode(), clients["subscriber"].user
     )
+    fill_sales(clients["clerk"].user)
     keys.current_key(Supplier.objects.get().name)
     for document in Document.objects.all():
         SignedFile.objects.create(document=document, file=ContentFile(b"%PDF", "x.pdf"), self_signed=True)
@@ -89,16 +110,17 @@ def url_of(route, user):
             "membership": Membership,
             "sectionloss": SectionLoss,
             "month": Contract,
+            "entry": Entry,
             "regulator": named["lossrun"],
         }
         special = {
-            "portal-meter": Meter,
-            "portal-meter-chart": Meter,
-            "portal-act": Act,
-            "portal-act-pdf": Act,
             "lossrun-new": Network,
+            "month-source": Source,
+            "paper-reply-file": Reply,
+            **PORTAL_RECORDS,
         }
-        record = (special.get(route.name) or (named | others).get(area, Contract)).objects.earliest("pk")
+        model = special.get(route.name) or (named | others).get(area, Contract)
+        record = model.objects.filter(**{"kind": "opening"} if model is Entry else {}).earliest("pk")
     values = {"pk": record.pk, "month": "2025-01", "kind_name": "contracts", "token": "x", "uidb64": "x"}
     return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})
 
@@ -113,10 +135,12 @@ def test_every_route_opens_to_its_roles_and_no_others(world, role):
         allowed = role in roles_of(route.name)
         with CaptureQueriesContext(connection) as queries:
             responses = [client.get(url)]
-        assert len(queries) <= QUERY_BUDGET, url
+        assert len(queries) <= LARGER_BUDGETS.get(route.name, QUERY_BUDGET), url
         with transaction.atomic():
             responses.append(client.post(url))
             transaction.set_rollback(True)
+        if role == "economist" and route.name in CLERKS_FORMS:
+            assert responses.pop().status_code == 403, url
         for response in responses:
             if allowed:
                 assert response.status_code in ((404,) if route.name == "invitation" else (200, 302, 405)), url
@@ -142,18 +166,40 @@ def test_every_list_sorts_and_exports_in_every_language(world, language):
 
 def test_a_subscriber_reaches_nothing_of_another(world):
     alpha = world["subscriber"]
-    foreign = {"portal-meter": Meter.objects.get(serial="0043"), "portal-act": Act.objects.get(contract__number="C")}
-    foreign["portal-act-pdf"] = foreign["portal-act"]
-    foreign["portal-meter-chart"] = foreign["portal-meter"]
+    gammas = {
+        Meter: Meter.objects.get(serial="0043"),
+        Reading: Reading.objects.filter(meter__serial="0043").first(),
+        Contract: Contract.objects.get(number="C"),
+        Act: Act.objects.get(contract__number="C"),
+        Paper: Paper.objects.filter(contract__number="C").first(),
+        Reply: Reply.objects.get(paper__contract__number="C"),
+    }
+    foreign = {name: gammas[model] for name, model in PORTAL_RECORDS.items()}
     with_keys = [route.name for route in routes() if route.name.startswith("portal") and route.pattern.converters]
     assert sorted(with_keys) == sorted(foreign)
     for name, record in foreign.items():
-        url = reverse(name, args=[record.pk, "2025-02"] if "chart" in name else [record.pk])
+        url = reverse(
+            name,
+            args=[record.pk, "2025-02"]
+            if name.startswith(("portal-meter-chart", "portal-meter-regime"))
+            else [record.pk],
+        )
         assert alpha.get(url).status_code == alpha.post(url, {"energy": 400, "date": "2025-03-21"}).status_code == 404
-    assert not any(name in alpha.get("/my/").content.decode() for name in ("Beta", "Gamma", "0043"))
+    for url in ("/my/", "/my/documents/"):
+        assert not any(name in text_of(alpha.get(url)) for name in ("Beta", "Gamma", "0043", "Act no. 3"))
 
 
 def test_an_import_is_open_to_those_who_may_edit_its_records(world):
     for name, kind in importable_kinds().items():
-        editors = CLERK if name == "archive" else roles_of(f"{kind.model._meta.model_name}-add")
+        editors = CLERK if name in ("archive", "balances") else roles_of(f"{kind.model._meta.model_name}-add")
         assert {role for role in STAFF if world[role].get(f"/import/{name}/").status_code == 200} == editors, name
+
+
+def test_every_document_has_a_page_in_every_language_that_keeps_markup_as_text(world):
+    clerk = world["clerk"]
+    assert set(Paper.objects.values_list("kind", flat=True)) == set(Paper.Kind.values)
+    for language in ("ru", "uk", "en"):
+        clerk.cookies["django_language"] = language
+        pages = [clerk.get(paper.get_absolute_url()).content.decode() for paper in Paper.objects.all()]
+        assert not any(MARKUP in page for page in pages)
+        assert sum(escape(MARKUP) in page for page in pages) >= 6

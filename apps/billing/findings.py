@@ -151,7 +151,7 @@ def _month_to_bill(finding: Finding) -> date:
     )
     if last_act:
         month = max(month, add_months(last_act.month, 1))
-    if contract.ends_on and last and add_months(contract.ends_on, 1) < month:
+    if contract.ends_on and last and contract.ends_on < month:
         month = max(month, add_months(last.month, 1))
     return max(month, first.month) if first else month
 

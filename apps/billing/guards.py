@@ -79,6 +79,25 @@ def keep_billed_meters(old: Meter | None, new: Meter | None) -> None:
     if old and (field := _changed(old, new, names)):
         for reading in old.readings.order_by("entered_at", "date")[:1]:
             _refuse_if_any(_acts_using(reading), field)
+    if old and new and old.point_id and new.verified_until > old.verified_until:
+        _keep_billed_lapse(old)
+
+
+def _keep_billed_lapse(meter: Meter) -> None:
+    """A later date would make a correction bill those days by the meter, unless a fault keeps them on record."""
+    first_out = meter.verified_until + ONE_DAY
+    on_record = meter.faults.filter(starts_on__lte=first_out, state=Fault.State.CONFIRMED).exclude(
+        ends_on__lt=first_out
+    )
+    acts = Act.objects.settled().filter(
+        pk__in=_acts_billing(_lines_of(meter), first_out, meter.removed_on).values("pk")
+    )
+    if acts.exists() and not on_record.exists():
+        message = gettext(
+            "Days after the old date are billed as out of verification. "
+            "Enter the new date in an act of periodic check, or open a correction if the old one was wrong."
+        )
+        raise ValidationError({"verified_until": message})
 
 
 @guard(ArchiveImport)

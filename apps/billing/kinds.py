@@ -3,7 +3,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.core.files.storage import default_storage
 from django.db import models
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -22,14 +22,14 @@ from apps.core.tabular.session import ImportSession
 
 # Each party as the invoice froze it.
 INVOICE_PARTIES = {
-    "seller": (_("Supplier"), "supplier__name"),
-    "seller_tax_id": (_("Supplier's tax number"), "supplier__tax_id"),
-    "seller_tax_code": (_("Supplier's second tax code"), "supplier__tax_code"),
-    "seller_address": (_("Supplier's address"), "supplier__address"),
-    "buyer": (_("Subscriber"), "subscriber__name"),
-    "buyer_tax_id": (_("Subscriber's tax number"), "subscriber__tax_id"),
-    "buyer_tax_code": (_("Subscriber's second tax code"), "subscriber__tax_code"),
-    "buyer_address": (_("Subscriber's address"), "subscriber__address"),
+    "seller": (_("Supplier"), "supplier", "name"),
+    "seller_tax_id": (_("Supplier's tax number"), "supplier", "tax_id"),
+    "seller_tax_code": (_("Supplier's second tax code"), "supplier", "tax_code"),
+    "seller_address": (_("Supplier's address"), "supplier", "address"),
+    "buyer": (_("Subscriber"), "subscriber", "name"),
+    "buyer_tax_id": (_("Subscriber's tax number"), "subscriber", "tax_id"),
+    "buyer_tax_code": (_("Subscriber's second tax code"), "subscriber", "tax_code"),
+    "buyer_address": (_("Subscriber's address"), "subscriber", "address"),
 }
 
 
@@ -88,7 +88,8 @@ INVOICES = Kind(
     model=Invoice,
     export_order=["number"],
     annotations=lambda: {
-        name: KT(f"paper__document__content__{path}") for name, (_label, path) in INVOICE_PARTIES.items()
+        name: KeyTextTransform(field, KeyTransform(party, "paper__document__content"))
+        for name, (_label, party, field) in INVOICE_PARTIES.items()
     },
     columns=[
         Column("number"),
@@ -98,7 +99,7 @@ INVOICES = Kind(
         Column("contract", "contract__number"),
         *(
             Column(name, label=label, model_field=models.CharField())
-            for name, (label, _path) in INVOICE_PARTIES.items()
+            for name, (label, *_path) in INVOICE_PARTIES.items()
         ),
         Column("quantity_gcal"),
         Column("amount"),

@@ -54,7 +54,7 @@ def verifications(today: date) -> Iterator[Reminder]:
         yield Reminder(
             f"verification-{meter.pk}-{meter.verified_until}-{'lapsed' if has_lapsed else 'due'}",
             recipients[contract.subscriber_id],
-            f"{contract}: {gettext('Verification of a meter')}",
+            gettext("%(contract)s: verification of a meter") % {"contract": contract},
             text % {"meter": meter, "day": format_date(meter.verified_until)},
             reverse("portal-meter", args=[meter.pk]),
         )

@@ -140,7 +140,9 @@ class Point(Record):
     flow_m3_h = models.DecimalField(_("greatest flow, m³/h"), null=True, blank=True, **WATER)
     leak_m3_h = models.DecimalField(_("leak norm, m³/h"), null=True, blank=True, **WATER)
     capacity_m3 = models.DecimalField(_("water in its pipes and systems, m³"), null=True, blank=True, **WATER)
-    system_pipes = models.PositiveSmallIntegerField(_("pipes in the system"), default=2, validators=between(1, 6))
+    system_pipes = models.PositiveSmallIntegerField(
+        _("pipes in the system"), null=True, blank=True, validators=between(1, 6)
+    )
     is_open_system = models.BooleanField(_("hot water is drawn from the network"), default=False)
     has_regulator = models.BooleanField(
         _("heating is regulated automatically"),
