@@ -3,16 +3,19 @@
 import os
 import re
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from apps.calculation.months import add_months
+from apps.core.countries import COUNTRIES
 from tests.helpers import PASSWORD, assert_wholly_signed, pdf_text, program
 from tests.season import TABLES
 
 pytestmark = [pytest.mark.process, pytest.mark.browser]
 PHONE = {"width": 360, "height": 740}
+ACCOUNT = "40702810600000000001"
 JOB_MS = 120_000
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -85,12 +88,12 @@ def empty_portal(portal, visit):
     address = portal.serve()
     admin = visit(address, "boss")
     click(admin, "Supplier")
-    fill(admin, name="Test Heat", tax_id="0000000018")
+    fill(admin, name="Test Heat", tax_id="0000000018", bank_name="Bank", bank_code="040000999", bank_account=ACCOUNT)
     return address, admin
 
 
-def test_the_monthly_job_from_an_empty_database(empty_portal, portal, visit):
-    _address, staff = empty_portal
+def test_from_an_empty_database_and_a_new_contract_to_a_paid_and_reconciled_month(empty_portal, portal, visit):
+    address, staff = empty_portal
     month = add_months(date.today(), -1)
     opened_on = add_months(month, -1).replace(day=21)
     for register, values in {"Sources": {"name": "North"}, "Tariffs": {"name": "Main"}}.items():
@@ -106,9 +109,25 @@ def test_the_monthly_job_from_an_empty_database(empty_portal, portal, visit):
     link = staff.inner_text("#one-time-link")
     click(staff, "Done")
     add_under(staff, "Contracts", number="A-1", tariff="Main", starts_on="2020-01-01")
+    contract_url = staff.url
+    add_under(staff, "Volumes by month", gcal_01="55,5", ceiling="900 000")
+    staff.goto(contract_url)
     add_under(staff, "Supply points", code="P1", source="North", heating_gcal_h="0,2")
     add_under(staff, "Meters", serial="0042", digits=4, admitted_on="2020-01-01", verified_until="2090-01-01")
     add_under(staff, "Readings", date=opened_on, energy="9 980,5")
+
+    staff.goto(contract_url)
+    click(staff, "Terms")
+    fill(staff, pay_by_day=20)
+    click(staff, "Preview and sign")
+    click(staff, "Sign and activate")
+    assert re.search(r"Alpha .* до 20-го числа .* 55,500", download(staff))
+    click(staff, "Two-party acts")
+    click(staff, "Add")
+    staff.select_option("[name=point]", label="P1")
+    staff.select_option("[name=kind]", label="Agreed change of quantity")
+    fill(staff, gcal="-2", starts_on=month, ends_on=month)
+    expect(staff.locator(".page-head h1")).to_contain_text("Two-party act no. 1")
 
     click(staff, "Month close")
     staff.click(f"a[href$='/{month:%Y-%m}/']")
@@ -118,7 +137,7 @@ def test_the_monthly_job_from_an_empty_database(empty_portal, portal, visit):
     click(phone, "Submit a reading")
     fill(phone, "Submit a reading", energy="9000", date=month.replace(day=21))
     expect(phone.get_by_role("alert")).to_contain_text("does not run back")
-    phone.set_input_files("[name=report]", portal.file("report.txt", f"Дата|Qо, Гкал|ВНР\n{month:%d/%m/%y}|1,25|20\n"))
+    phone.set_input_files("[name=report]", portal.file("report.txt", f"Дата|Qо, Гкал|ВНР\n{month:%d/%m/%y}|1,25|24\n"))
     fill(phone, "Submit a reading", energy="20,5")
     expect(phone.get_by_role("status")).to_contain_text("attached and read")
     expect(phone.locator("#archive")).to_contain_text("1.250")
@@ -126,15 +145,39 @@ def test_the_monthly_job_from_an_empty_database(empty_portal, portal, visit):
     assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     phone.check("[name=confirmed]")
     click(phone, "Submit a reading")
-    expect(phone.get_by_role("status")).to_contain_text("accepted")
+    expect(phone.get_by_role("status").first).to_contain_text("accepted")
 
     staff.reload()
     click(staff, "Close the month and issue the acts")
-    expect(staff.locator("h1")).to_contain_text("Closed", timeout=JOB_MS)
+    expect(staff.locator(".page-head h1")).to_contain_text("Closed", timeout=JOB_MS)
     phone.reload()
-    phone.get_by_text("Act no. 1").click()
+    phone.get_by_text("Act no. 1", exact=True).first.click()
     expect(phone.locator("main")).to_contain_text("Meter 0042 passed zero")
-    assert "60 020,00" in download(phone)
+    assert "57 019,00" in download(phone)  # (40 − 2) × 1500.50
+    click(phone, "Accept")
+    expect(phone.locator(".page-head h1")).to_contain_text("Accepted")
+    click(phone, "Invoice no. 1")
+    phone.wait_for_function("() => document.querySelector('.code').naturalWidth > 0")
+    total = Decimal("57019") * (100 + max(COUNTRIES["RU"].vat_percent.items())[1]) / 100
+
+    document = f"Номер=5\nСумма={total}\nПолучательСчет={ACCOUNT}\nДатаПоступило={date.today():%d.%m.%Y}\n"
+    document += f"НазначениеПлатежа={phone.inner_text('.purpose')}\n"
+    statement = f"1CClientBankExchange\nРасчСчет={ACCOUNT}\nСекцияДокумент=\n{document}КонецДокумента\nКонецФайла"
+    upload(staff, address, "payments", portal.file("kl_to_1c.txt", statement))
+    click(staff, "Confirm the import")
+    staff.goto(contract_url)
+    click(staff, "Account and use")
+    click(staff, "Reconciliation act")
+    fill(staff, "Issue", first_day=month)
+
+    phone.goto(address)
+    expect(phone.locator(".figures")).to_contain_text(re.compile(r"To pay, RUB\s*0.00"))
+    assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    click(phone, "Reconciliation act no. 1")
+    assert "задолженности у сторон нет" in download(phone)
+    click(phone, "Accept")
+    staff.reload()
+    expect(staff.locator(".page-head h1")).to_contain_text("Accepted")
 
 
 def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
@@ -156,7 +199,7 @@ def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
     click(staff, "Town")
     click(staff, "Calculate losses")
     fill(staff, "Calculate losses", source="North", year=2025)
-    expect(staff.locator("h1")).to_have_text("Town, 2025", timeout=JOB_MS)
+    expect(staff.locator(".page-head h1")).to_have_text("Town, 2025", timeout=JOB_MS)
     staff.wait_for_function("() => document.querySelector('.chart').naturalWidth > 0")
     click(staff, "Show to the regulator")
     staff.locator("th").get_by_role("link", name="DN, mm").click()
@@ -175,7 +218,7 @@ def test_the_demo_prints_its_sign_ins_and_has_a_month_to_close(portal, visit):
     password = re.search(r"password (\S+)", portal.server.log.read_text())[1]
     clerk = visit(address, "clerk", password, locale="uk")
     clerk.get_by_text("Наступний місяць до закриття").click()
-    expect(clerk.locator("main")).to_contain_text("Повірка приладу 001106")
+    expect(clerk.locator("main")).to_contain_text("повідомив про несправність")
     subscriber = visit(address, "subscriber", password, locale="ru", viewport=PHONE)
     subscriber.get_by_text("Акт №").first.click()
     assert "Демонстрационный документ" in download(subscriber, "Скачать подписанный PDF")

@@ -9,7 +9,7 @@ from django.utils.translation import gettext, gettext_noop
 from apps.calculation.formats import format_date
 from apps.calculation.notes import Note, Phrase
 from apps.contracts.models import Addendum, Contract, ContractYear, Paper, VolumeRequest
-from apps.contracts.papers.issuing import PaperIssuer, protocol_type, statements
+from apps.contracts.papers.issuing import PaperIssuer, currency_code, protocol_type, statements
 from apps.core.models import Installation, User
 from apps.core.records import check_record, save_record
 
@@ -24,7 +24,9 @@ LOAD = Phrase(
     ),
 )
 VOLUME = Phrase("addendum.volume", gettext_noop("The volume for {year} is {gcal:3} Gcal, by months as in the table."))
-CEILING = Phrase("addendum.ceiling", gettext_noop("The contract's price for {year} is at most {amount:2} with VAT."))
+CEILING = Phrase(
+    "addendum.ceiling", gettext_noop("The contract's price for {year} is at most {amount:2} {currency:note} with VAT.")
+)
 TARIFF = Phrase("addendum.tariff", gettext_noop("From {day:date}, heat is priced by the tariff «{tariff}»."))
 RENEWAL = Phrase("addendum.renewal", gettext_noop("The contract is renewed through {day:date}."))
 TERMINATION = Phrase(
@@ -50,7 +52,7 @@ def _volume(addendum: Addendum, user: User | None) -> list[Note]:
     for name, value in {**addendum.volumes, "ceiling": addendum.ceiling or year.ceiling}.items():
         setattr(year, name, value)
     save_record(year, user)
-    ceiling = [CEILING(year=year.year, amount=addendum.ceiling)] if addendum.ceiling else []
+    ceiling = [CEILING(year=year.year, amount=addendum.ceiling, currency=currency_code())] if addendum.ceiling else []
     return [VOLUME(year=year.year, gcal=year.total_gcal), *ceiling]
 
 

@@ -80,7 +80,9 @@ def _graphs(contract: Contract) -> str:
 
 def filled_text(contract: Contract, supplier: Supplier) -> list[dict[str, Any]]:
     """A line is a paragraph, or a heading if it starts with `#`. In the active language."""
-    values = {name: as_text(field_at(Contract, name), getattr(contract, name)) for name in OWN_FIELDS} | {
+    values = {name: as_text(field_at(Contract, name), getattr(contract, name)) for name in OWN_FIELDS}
+    values |= {name: values[name].lower() for name in ("top_up", "counts_abnormal_time", "excess_basis")}
+    values |= {
         "supplier": supplier.name,
         "supplier_signer": supplier.signer,
         "supplier_contacts": supplier.contacts,

@@ -15,6 +15,7 @@ from apps.billing.money.penalties import claim_penalties
 from apps.billing.money.reconciliation import reconcile
 from apps.billing.payments.posting import record_payment
 from apps.billing.sharing import draft_month, network_loss_gcal
+from apps.billing.usage import Usage
 from apps.boilerhouses.models import Source
 from apps.calculation.months import ONE_DAY, add_months, coming_season
 from apps.contracts.addenda import request_volumes, sign_addendum
@@ -34,7 +35,7 @@ from apps.contracts.models import (
 from apps.contracts.papers.replies import record_reply
 from apps.contracts.protocols import record_disconnection, record_letter, record_readiness
 from apps.contracts.signing import sign_contract
-from apps.contracts.volumes import cost_of, propose_volumes
+from apps.contracts.volumes import propose_volumes
 from apps.core.models import User
 from apps.core.records import save_record
 from apps.demo.tables import HISTORY_MONTHS, tax_id
@@ -77,18 +78,14 @@ class DemoSales:
             Section.objects.filter(supply_dn__lte=80, supply_length_m__gte=40).exclude(return_dn=None).earliest("pk")
         )
         save_record(OwnSection(point=self.points["P3"], section=section, starts_on=start), self.clerk)
-        for number, contract in self.contracts.items():
+        for contract in self.contracts.values():
             name, post = gettext("Invented contact"), gettext("Power engineer")
             contact = Contact(
                 subscriber=contract.subscriber, name=name, post=post, duty=Contact.Duty.READINGS, phone="000-00-00"
             )
             save_record(contact, self.clerk)
             for year in range(max(start, contract.starts_on).year, self.today.year + 1):
-                agreed = ContractYear(contract=contract, year=year, **propose_volumes(contract, year))
-                if number == "Т-006":
-                    billed_share = Decimal(max(self.today.month - 2, 1)) / 12
-                    agreed.ceiling = round(sum(cost_of(contract, year, agreed), Decimal(0)) * billed_share, -3)
-                save_record(agreed, self.clerk)
+                save_record(ContractYear(contract=contract, year=year, **propose_volumes(contract, year)), self.clerk)
         sign_contract(self.contracts["Т-001"], self.clerk)
         loads = {"heating_gcal_h": Decimal("0.16"), "hot_water_gcal_h": Decimal("0.021")}
         change = Addendum(contract=self.contracts["Т-002"], kind="load", point=self.points["P3"], **loads)
@@ -159,6 +156,10 @@ class DemoSales:
         reconcile(self.contracts["Т-001"], self.month(6), self.month(0) - ONE_DAY, self.clerk)
 
     def _open_work(self) -> None:
+        usage = Usage.shown(self.contracts["Т-006"])
+        if usage.agreed:
+            usage.agreed.ceiling = round(usage.billed * Decimal("1.08"), -3)
+            save_record(usage.agreed, self.clerk)
         pipe = {
             "outer_diameter_mm": 89,
             "length_m": 12,

@@ -14,7 +14,7 @@ from apps.calculation.formats import format_date
 from apps.calculation.months import ONE_DAY, add_months
 from apps.calculation.notes import Note, Phrase
 from apps.contracts.models import Contract, Disconnection, Paper
-from apps.contracts.papers.issuing import issue_protocol, protocol_type
+from apps.contracts.papers.issuing import currency_code, issue_protocol, protocol_type
 from apps.core.models import Installation, User, working_calendar
 from apps.core.records import save_record
 
@@ -32,7 +32,7 @@ FOLLOWS: dict[str | None, list[Kind]] = {
 HARSH = (Kind.RESTRICTION_NOTICE, Kind.RESTRICTION, Kind.CUT_OFF_NOTICE, Kind.CUT_OFF)
 NAME_A_DAY = (Kind.WARNING, Kind.RESTRICTION_NOTICE, Kind.CUT_OFF_NOTICE, Kind.AGREEMENT)
 
-OVERDUE = Phrase("notice.overdue", gettext_noop("On {day:date} the overdue debt under the contract is {debt:2}."))
+OVERDUE = Phrase("notice.overdue", gettext_noop("The contract has {debt:2} {currency:note} overdue on {day:date}."))
 PROTECTED = Phrase(
     "notice.protected",
     gettext_noop(
@@ -205,7 +205,7 @@ def take_step(step: DebtStep, user: User | None) -> DebtStep:
     step.debt = procedure.overdue_sum
     text = PROTECTED if step.kind == Kind.WARNING and contract.subscriber.is_protected else TEXTS[Kind(step.kind)]
     notes: list[Note | str] = [
-        OVERDUE(day=step.date, debt=step.debt),
+        OVERDUE(day=step.date, debt=step.debt, currency=currency_code()),
         text(day=step.date, planned=step.planned_on or "", percent=step.percent or ""),
         step.remark,
     ]

@@ -32,7 +32,8 @@ NO_DAILY_RATE = Phrase(
 LATE_INVOICE = Phrase(
     "claim.late-invoice",
     gettext_noop(
-        "Invoice no. {number} was issued here only after its due date. Check that the subscriber had it in time."
+        "These invoices were issued here only after their due dates: {numbers}. "
+        "Check that the subscriber had them in time."
     ),
 )
 BY_CLAIM = Phrase("invoice.penalty", gettext_noop("Penalty for late payment, by claim no. {number}"))
@@ -114,7 +115,7 @@ def unclaimed(account: Account, until: date) -> tuple[ClaimInput, list[Note]]:
     for entry in standing(account.entries.values()):
         for key, amount in entry.parts.items():
             claimed[key] += Decimal(amount)
-    terms, debts, doubts = _contract_terms(account.contract), [], []
+    terms, debts, late = _contract_terms(account.contract), [], []
     live = {debt.key: debt for debt in account.settlement.debts}
     for entry in account.entries.values():
         if entry.kind not in Entry.FOR_HEAT or entry.amount <= 0:
@@ -125,8 +126,8 @@ def unclaimed(account: Account, until: date) -> tuple[ClaimInput, list[Note]]:
         if penalty_on_debt(own).penalty != before:
             debts.append(ClaimedDebt(key=str(entry.pk), title=title_of(entry), terms=own, claimed_before=before))
             if entry.invoice and entry.invoice.date > debt.due_on:
-                doubts.append(LATE_INVOICE(number=entry.invoice.number))
-    return ClaimInput(debts=debts), doubts
+                late.append(str(entry.invoice.number))
+    return ClaimInput(debts=debts), [LATE_INVOICE(numbers=", ".join(late))] if late else []
 
 
 @transaction.atomic

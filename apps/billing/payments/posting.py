@@ -39,7 +39,9 @@ def _may_be_same(stored: Payment, new: Payment) -> bool:
 
 def find_twin(new: Payment, taken: Collection[int] = ()) -> Payment | None:
     """The stored payment that this is. `taken` are those that other rows of the same file have turned out to be."""
-    numbers = {new.number, *(new.number.lstrip("0").zfill(width) for width in range(1, 12))}
+    # Spreadsheets drop a number's leading zeros, or add a decimal point.
+    bare = new.number.removesuffix(".0").lstrip("0")
+    numbers = {new.number, f"{bare}.0", *(bare.zfill(width) for width in range(1, 12))}
     stored = Payment.objects.filter(number__in=numbers, amount=new.amount, date=new.date).order_by("pk")
     twins = [each for each in stored.select_related("contract__subscriber") if _may_be_same(each, new)]
     same_contract = [

@@ -10,11 +10,18 @@ from django.utils.translation import gettext_noop
 from apps.calculation.notes import Note, Phrase
 from apps.calculation.schema import Schema
 from apps.contracts.models import Contract, Paper
-from apps.core.models import User
+from apps.core.models import Installation, User
 from apps.documents.issuing import Content, DocumentType, Issuer
 
 AS_WRITTEN = Phrase("paper.as-written", "{text}")
 AT_POINT = Phrase("paper.at-point", gettext_noop("Supply point: {point}. Address: {address}."))
+
+CURRENCIES = {"RUB": Phrase("currency.RUB", gettext_noop("RUB")), "UAH": Phrase("currency.UAH", gettext_noop("UAH"))}
+
+
+def currency_code() -> str:
+    """For a phrase's `{currency:note}`."""
+    return CURRENCIES[Installation.current().country.currency].code
 
 
 def parties(contract: Contract) -> dict[str, Any]:

@@ -86,7 +86,7 @@ class Register:
     def children(self) -> list[tuple["Register", str]]:
         return [
             (child, parent)
-            for child in REGISTERS.values()
+            for child in sorted(REGISTERS.values(), key=lambda each: each.is_minor)
             for parent in child.parents
             if child.model._meta.get_field(parent).related_model is self.model
         ]

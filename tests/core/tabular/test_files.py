@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from apps.boilerhouses.models import WeatherDay
 from apps.contracts.models import Contract, Point, Price, Subscriber
+from apps.contracts.models.annexes import VOLUME_FIELDS
 from apps.core.models import Change
 from apps.core.tabular import limits
 from apps.core.tabular.kinds import importable_kinds
@@ -132,6 +133,14 @@ CELLS = [
 ]
 
 
+@pytest.fixture
+def money(season):
+    load("payments", "number,date,amount,contract\n7,2025-01-20,10.50,A\n")
+    load("balances", "contract,date,amount\nA,2024-11-30,500\n")
+    load("volumes", f"contract,year,{','.join(VOLUME_FIELDS)}\nA,2025{',1.5' * 12}\n")
+
+
+@pytest.mark.usefixtures("money")
 @settings(max_examples=300)
 @given(
     st.sampled_from(sorted(importable_kinds())),
@@ -147,7 +156,7 @@ def test_odd_values_under_good_headers_never_crash(kind, changes):
 
 
 @pytest.mark.parametrize("kind", importable_kinds())
-def test_export_then_import_changes_nothing(kind, sign_in):
+def test_export_then_import_changes_nothing(kind, sign_in, money):
     Subscriber.objects.filter(name="Alpha").update(name="=Alpha, «А»", address="'+1")
     load("archive", "meter,starts_at,energy_gcal,working_h\n0042,2025-03-01,2.5,23.5\n0043,2025-03-01T23:00,0.1,1\n")
     before, changes, admin = export(kind), Change.objects.count(), sign_in("administrator")
@@ -156,6 +165,7 @@ def test_export_then_import_changes_nothing(kind, sign_in):
         "archive": f"/meters/{Meter.objects.get(serial='0043').pk}/archive/",
         "tariffs": "/prices/",
         "supplier": None,
+        "balances": None,
     }.get(kind, f"/{kind}/")
     for language in ("ru", "uk", "en") if url else ():
         admin.cookies["django_language"] = language
