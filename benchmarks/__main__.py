@@ -4,10 +4,12 @@ import json
 import os
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
+from multiprocessing import get_context
 from pathlib import Path
 
-CASES = ["archive-import"]
+CASES = ["annual-losses", "archive-import"]
 RESULTS = Path(__file__).parent.parent / "build" / "bench.json"
 
 
@@ -21,12 +23,15 @@ def main() -> None:
         os.environ.pop(name, None)
     print(f"{'case':18}{'ours, s':>10}{'baseline, s':>13}{'ratio':>8}{'peak, MB':>10}")
     for case in chosen:
-        with tempfile.TemporaryDirectory() as folder:
-            result = results[case] = import_module(f"benchmarks.{case.replace('-', '_')}").run(Path(folder))
+        # A process for each case, so that its settings and its peak memory are its own.
+        with ProcessPoolExecutor(1, get_context("spawn")) as process, tempfile.TemporaryDirectory() as folder:
+            module = import_module(f"benchmarks.{case.replace('-', '_')}")
+            result = results[case] = process.submit(module.run, Path(folder)).result()
         ours, baseline = result["ours_s"], result["baseline_s"]
         print(f"{case:18}{ours:10.2f}{baseline:13.2f}{ours / baseline:8.2f}{result['peak_mb']:10.0f}")
     RESULTS.parent.mkdir(exist_ok=True)
     RESULTS.write_text(json.dumps(results, indent=1) + "\n")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "apps.contracts",
     "apps.meters",
     "apps.billing",
+    "apps.studies",
     "apps.tariffs",
     "apps.portal",
     "apps.dashboard",

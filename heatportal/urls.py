@@ -9,6 +9,7 @@ APPS = [
     "contracts",
     "meters",
     "billing",
+    "studies",
     "tariffs",
     "portal",
 ]

@@ -24,6 +24,7 @@ from apps.meters.archive.attachments import attach_report
 from apps.meters.models import Meter, Reading
 from apps.networks.losses import LossRequest, run_losses, show_to_regulator
 from apps.networks.models import Network, SectionLoss
+from tests.engineering import fill_studies
 from tests.helpers import text_of
 from tests.sales import MARKUP, fill_sales
 from tests.season import DECEMBER, TABLES
@@ -42,6 +43,9 @@ AREAS = {
     "job import upload": (STAFF, STAFF),
     "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
     "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
+    "consumer audit factors norm normtable": (NETWORKS, ENGINEER),
+    "relayingprice": (NETWORKS, NETWORKS),
+    "heatbalance calculator": (STAFF, STAFF),
     "tariff price keyrate calendarday": (SALES, SALES),
     "contact contractyear ownsection addendum volumerequest readiness disconnection letter paper": (SALES, CLERK),
     "meteract seal fault metershare regime sentmail": (SALES, CLERK),
@@ -53,10 +57,11 @@ AREAS = {
     "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
 }
 WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close", "import", "merge", "split", "ring"}
-WRITING |= {"sign", "answer", "replace", "correct", "finish", "undo", "match", "aside"}
+WRITING |= {"sign", "answer", "replace", "correct", "finish", "undo", "match", "aside", "adopt"}
 EXCEPTIONS = {
     "signing-certificate": SIGNED_IN,
     "section-options": STAFF,
+    "point-options": STAFF,
     **{f"upload-{page}": CLERK for page in ("new", "template", "detail", "confirm", "batch")},
 }
 # Pages that all of sales read, with a form that only a clerk sends.
@@ -64,6 +69,7 @@ CLERKS_FORMS = {"paper-detail", "act-detail", "month-source"}
 QUERY_BUDGET = 40
 # These work out a month's bills, in a number of queries that does not grow with the contracts.
 LARGER_BUDGETS = {"home": 75, "month-detail": 75, "month-draft": 60, "correction-detail": 60, "contract-sign": 50}
+LARGER_BUDGETS["heatbalance"] = 70  # a few for each month
 
 
 PORTAL_RECORDS = {
@@ -91,6 +97,7 @@ def world(season, sign_in, unsigned):
         Meter.objects.get(serial="0042"), "r.csv", "Дата;Q\n01.02.2025;3,5\n".encode(), clients["subscriber"].user
     )
     fill_sales(clients["clerk"].user)
+    fill_studies()
     keys.current_key(Supplier.objects.get().name)
     for document in Document.objects.all():
         SignedFile.objects.create(document=document, file=ContentFile(b"%PDF", "x.pdf"), self_signed=True)
@@ -115,13 +122,21 @@ def url_of(route, user):
         }
         special = {
             "lossrun-new": Network,
+            "audit-new": Network,
             "month-source": Source,
             "paper-reply-file": Reply,
             **PORTAL_RECORDS,
         }
         model = special.get(route.name) or (named | others).get(area, Contract)
         record = model.objects.filter(**{"kind": "opening"} if model is Entry else {}).earliest("pk")
-    values = {"pk": record.pk, "month": "2025-01", "kind_name": "contracts", "token": "x", "uidb64": "x"}
+    values = {
+        "pk": record.pk,
+        "month": "2025-01",
+        "kind_name": "contracts",
+        "name": "bare-pipe",
+        "token": "x",
+        "uidb64": "x",
+    }
     return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})
 
 

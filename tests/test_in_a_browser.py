@@ -205,6 +205,12 @@ def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
     staff.locator("th").get_by_role("link", name="DN, mm").click()
     staff.locator("tbody a").first.click()
     expect(staff.locator("main")).to_contain_text("Table 4.1, DN 50")
+    click(staff, "Open the section")
+    click(staff, "Town")
+    click(staff, "Diagram and relaying")
+    pipe = staff.locator(".diagram path").first.bounding_box()
+    staff.mouse.click(pipe["x"] + pipe["width"] / 2, pipe["y"] + pipe["height"] / 2)
+    expect(staff).to_have_url(re.compile(r"/sections/\d+/$"))
 
     click(staff, "Users")
     click(staff, "Add")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import product
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -25,8 +26,7 @@ from apps.contracts.models import Contract, ContractYear, OwnSection
 from apps.core.models import Installation, User
 from apps.core.records import save_record
 from apps.meters.models import Fault, Meter
-from apps.networks.daily_losses import daily_losses
-from apps.networks.models import Section
+from apps.networks.daily_losses import daily_losses, monthly_losses
 
 NO_READING = Phrase(
     "sharing.no-reading",
@@ -59,7 +59,7 @@ def sharing_meters(month: date) -> dict[Source, list[Meter]]:
     return found
 
 
-def _output_gcal(source: Source, meters: Sequence[Meter], month: date) -> Decimal:
+def output_gcal(source: Source, meters: Sequence[Meter], month: date) -> Decimal:
     total, unmeasured = Decimal(0), set(days_between(month, add_months(month, 1)))
     for meter in meters:
         start, end = max(month, meter.admitted_on), min(add_months(month, 1), meter.removed_on or date.max)
@@ -77,17 +77,22 @@ def _output_gcal(source: Source, meters: Sequence[Meter], month: date) -> Decima
     return total
 
 
-def network_loss_gcal(source: Source, month: date) -> Decimal:
-    """Of the supplier's own sections. The subscribers' are in their bills, or in their meters."""
-    sections, end = list(Section.objects.filter(network__source=source)), add_months(month, 1)
-    if not sections:
+def network_losses_gcal(source: Source, year: int) -> list[Decimal]:
+    """By month, of the supplier's own sections. The subscribers' are in their bills, or in their meters."""
+    if (months := monthly_losses(source, year)) is None:
         raise CalculationError(NO_NETWORK(source=source.name))
-    losses = daily_losses(source, month.year, sections)
-    total = sum((loss.over(month, end) for loss in losses.values()), Decimal(0))
-    for own in OwnSection.objects.filter(section__network__source=source):
-        span = max(month, own.starts_on), min(end, day_after(own.ends_on) or end)
-        total -= losses[own.section_id].over(*span) * own.percent / 100
-    return total
+    totals = [round_half_up(Decimal(gcal), 6) for gcal in months]
+    if owned := list(OwnSection.objects.filter(section__network__source=source).select_related("section")):
+        losses = daily_losses(source, year, [own.section for own in owned])
+        for at, own in product(range(12), owned):
+            month, end = date(year, at + 1, 1), add_months(date(year, at + 1, 1), 1)
+            span = max(month, own.starts_on), min(end, day_after(own.ends_on) or end)
+            totals[at] -= losses[own.section_id].over(*span) * own.percent / 100
+    return totals
+
+
+def network_loss_gcal(source: Source, month: date) -> Decimal:
+    return network_losses_gcal(source, month.year)[month.month - 1]
 
 
 def unmetered_lines(draft: Draft) -> list[Line]:
@@ -115,7 +120,7 @@ def _annex_ratio(draft: Draft, year: ContractYear | None) -> Decimal:
 
 
 def _gather(source: Source, meters: Sequence[Meter], month: date) -> SharingInput:
-    output, losses = _output_gcal(source, meters, month), network_loss_gcal(source, month)
+    output, losses = output_gcal(source, meters, month), network_loss_gcal(source, month)
     issued = ActLine.objects.filter(source=source, act__month=month, act__corrected_by=None)
     used, weights = issued.aggregate(gcal=Sum("quantity_gcal"))["gcal"] or Decimal(0), dict[str, Decimal]()
     contracts = unbilled_contracts(month).filter(pk__in=Contract.objects.filter(points__source=source))

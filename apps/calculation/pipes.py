@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 Measure = Literal["nominal", "inner", "outer"]
 MEASURES: tuple[Measure, ...] = ("nominal", "inner", "outer")
 
@@ -30,6 +32,11 @@ _BY_NOMINAL[70] = _BY_NOMINAL[65]  # the older name of the same pipe
 
 def bore_mm(dn: int) -> float:
     return _BY_NOMINAL[dn].inner if dn in _BY_NOMINAL else float(dn)
+
+
+def outer_mm(dn: int) -> float:
+    nominal, _inner, outer = zip(*STANDARD_SIZES, strict=True)
+    return _BY_NOMINAL[dn].outer if dn in _BY_NOMINAL else float(np.interp(dn, nominal, outer))
 
 
 def nearest_size(diameter_mm: float, measure: Measure) -> PipeSize:

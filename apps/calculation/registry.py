@@ -10,9 +10,12 @@ from apps.calculation.act.findings import FindingInput, two_party_act
 from apps.calculation.act.schema import ActInput
 from apps.calculation.act.sharing import SharingInput, share_output
 from apps.calculation.act.totals import monthly_act
+from apps.calculation.audit.schema import AuditInput
+from apps.calculation.audit.totals import actual_losses
 from apps.calculation.bare_pipe import BarePipeInput, bare_pipe
-from apps.calculation.losses.network import normative_losses
+from apps.calculation.demand import DemandInput, heat_demand
 from apps.calculation.losses.schema import LossInput
+from apps.calculation.losses.totals import normative_losses
 from apps.calculation.money.claim import ClaimInput, penalty_claim
 from apps.calculation.money.penalty import PenaltyInput, penalty
 from apps.calculation.money.statements import InvoiceInput, ReconciliationInput, invoice, reconciliation
@@ -35,8 +38,12 @@ class Calculator:
 # When a calculator's figures change, add a version and keep the old one: documents are recomputed by theirs.
 CALCULATORS = [
     Calculator("monthly-act", 1, "Quantities and amounts of one contract's month", ActInput, monthly_act),
-    Calculator("normative-losses", 1, "Network losses by order-325 or nkrekp-1188", LossInput, normative_losses),
+    Calculator(
+        "normative-losses", 1, "Network losses by order-325, nkrekp-1188 or sumy-2019", LossInput, normative_losses
+    ),
     Calculator("temperature-graph", 1, "Water temperatures at an outdoor temperature", GraphInput, temperature_graph),
+    Calculator("actual-losses", 1, "Insulation losses found from meter archives", AuditInput, actual_losses),
+    Calculator("heat-demand", 1, "A year's heating, hot water and ventilation", DemandInput, heat_demand),
     Calculator("bare-pipe", 1, "Heat lost by an uninsulated overhead pipe", BarePipeInput, bare_pipe),
     Calculator("two-party-act", 1, "Excess losses, or a recalculation, in Gcal and money", FindingInput, two_party_act),
     Calculator("output-sharing", 1, "A source's remainder, shared among unmetered points", SharingInput, share_output),

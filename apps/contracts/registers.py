@@ -16,6 +16,7 @@ from apps.core import display
 from apps.core.crud.forms import PartyForm
 from apps.core.crud.register import YES_OR_NO, Register
 from apps.core.crud.tables import FigureColumn
+from apps.core.models import Role
 from apps.core.models.supplier import PARTY_FIELDS
 from apps.networks.daily_losses import daily_losses
 
@@ -146,6 +147,7 @@ POINTS = Register(
     search=["code", "address", "contract__number", "contract__subscriber__name"],
     filters=["source"],
     parents=["contract"],
+    choosers=[Role.ENGINEER],
     kind=kinds.POINTS,
     hint=_("A supply point is a building, or a part of one, that has its own line in the act."),
 )  # fmt: skip

@@ -1,5 +1,6 @@
 """Charts as SVG, for pages and PDFs alike."""
 
+import base64
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -7,6 +8,7 @@ from threading import Lock
 from typing import TYPE_CHECKING
 
 from django.http import HttpResponse
+from django.utils.dates import MONTHS_3
 
 from apps.calculation.formats import format_number
 
@@ -43,7 +45,8 @@ def chart(svg: BytesIO, y_label: str, height_in: float = 2.9) -> Iterator["Axes"
         axes.yaxis.set_major_formatter(lambda value, _position: format_number(value))
         axes.grid(axis="y")
         yield axes
-        figure.legend(loc="outside upper center", ncols=4, frameon=False)
+        is_wordy = sum(map(len, axes.get_legend_handles_labels()[1])) > 75
+        figure.legend(loc="outside upper center", ncols=3 if is_wordy else 6, frameon=False)
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
 
 
@@ -52,8 +55,19 @@ def stacked_bars(labels: Sequence[str], series: Mapping[str, Sequence[float]], y
     with chart(svg, y_label) as axes:
         bottoms = [0.0] * len(labels)
         for name, values in series.items():
-            axes.bar(range(len(labels)), values, bottom=bottoms, label=name, width=0.68)
-            bottoms = [bottom + value for bottom, value in zip(bottoms, values, strict=True)]
+            # What is below zero hangs from the axis.
+            starts = [bottom if value >= 0 else 0 for bottom, value in zip(bottoms, values, strict=True)]
+            axes.bar(range(len(labels)), values, bottom=starts, label=name, width=0.68)
+            bottoms = [bottom + max(value, 0) for bottom, value in zip(bottoms, values, strict=True)]
+        axes.set_xticks(range(len(labels)), labels)
+    return svg.getvalue()
+
+
+def grouped_bars(labels: Sequence[str], series: Mapping[str, Sequence[float]], y_label: str) -> bytes:
+    svg, width = BytesIO(), 0.8 / len(series)
+    with chart(svg, y_label) as axes:
+        for at, (name, values) in enumerate(series.items()):
+            axes.bar([place + (at + 0.5) * width - 0.4 for place in range(len(labels))], values, width, label=name)
         axes.set_xticks(range(len(labels)), labels)
     return svg.getvalue()
 
@@ -65,6 +79,15 @@ def lines(x: Sequence[float], series: Mapping[str, Sequence[float]], x_label: st
             axes.plot(x, values, label=name)
         axes.set_xlabel(x_label)
     return svg.getvalue()
+
+
+def month_labels() -> list[str]:
+    return [str(name).capitalize() for name in MONTHS_3.values()]
+
+
+def embedded(svg: bytes) -> str:
+    """An address for a PDF's `img`."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
 def svg_response(svg: bytes) -> HttpResponse:

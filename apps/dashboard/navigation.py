@@ -46,6 +46,10 @@ MENU = {
         ("weatherday-list", "temperature-half", _("Weather")),
         ("network-list", "diagram-project", _("Networks")),
         ("lossrun-list", "chart-column", _("Loss reports")),
+        ("audit-list", "magnifying-glass-chart", _("Loss audits")),
+        ("heatbalance", "scale-balanced", _("Heat balance")),
+        ("normtable-list", "table-cells", _("Own norm tables")),
+        ("calculator-list", "calculator", _("Calculators")),
     ],
     _("Office"): [
         ("import-index", "file-import", _("Import")),

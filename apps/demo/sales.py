@@ -16,7 +16,6 @@ from apps.billing.money.reconciliation import reconcile
 from apps.billing.payments.posting import record_payment
 from apps.billing.sharing import draft_month, network_loss_gcal
 from apps.billing.usage import Usage
-from apps.boilerhouses.models import Source
 from apps.calculation.months import ONE_DAY, add_months, coming_season
 from apps.contracts.addenda import request_volumes, sign_addendum
 from apps.contracts.models import (
@@ -45,6 +44,7 @@ from apps.networks.models import Section
 
 # The month, counted back, in which the source's output is shared.
 SHARED_MONTH = 2
+SHARING_METER = "009001"
 # By contract: how many of the latest invoices are unpaid, and how many days after its due date each other is paid.
 HABITS = {"Т-001": (1, -5), "Т-003": (4, 0), "Т-004": (0, 12)}
 
@@ -55,7 +55,7 @@ class DemoSales:
         self.contracts = Contract.objects.in_bulk(field_name="number")
         self.points = Point.objects.in_bulk(field_name="code")
         self.meters = Meter.objects.in_bulk(field_name="serial")
-        self.source = Source.objects.get()
+        self.source = self.points["P1"].source
 
     def month(self, back: int, day: int = 1) -> date:
         return add_months(self.today, -back).replace(day=day)
@@ -74,9 +74,7 @@ class DemoSales:
 
     def _annexes(self) -> None:
         start = self.month(HISTORY_MONTHS)
-        section = (
-            Section.objects.filter(supply_dn__lte=80, supply_length_m__gte=40).exclude(return_dn=None).earliest("pk")
-        )
+        section = Section.objects.get(network__source=self.source, end__name="Д3")
         save_record(OwnSection(point=self.points["P3"], section=section, starts_on=start), self.clerk)
         for contract in self.contracts.values():
             name, post = gettext("Invented contact"), gettext("Power engineer")
@@ -109,7 +107,7 @@ class DemoSales:
         """A meter for this one month, showing a little more than the acts by load would."""
         end, drafts = add_months(month, 1), [draft.result for draft in draft_month(month) if draft.result]
         output = network_loss_gcal(self.source, month) + sum(each.quantity_gcal for each in drafts) + 3
-        meter = Meter(serial="009001", source=self.source, digits=7, shares_output=True)
+        meter = Meter(serial=SHARING_METER, source=self.source, digits=7, shares_output=True)
         meter.admitted_on, meter.removed_on, meter.verified_until = month, end, self.month(-30)
         save_record(meter, self.clerk)
         for day, energy in ((month, Decimal(0)), (end, round(output, 1))):

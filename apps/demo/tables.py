@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -15,12 +15,14 @@ from apps.calculation.energy import UNITS_PER_GCAL
 from apps.calculation.months import add_months, days_between
 from apps.calculation.temperature_graph import GraphInput, temperature_graph
 from apps.core.countries import COUNTRIES
+from apps.demo import village
 
 Table = list[dict[str, Any]]
 
 HISTORY_MONTHS = 15
 ARCHIVE_MONTHS = 3
 DESIGN_AIR_C = -37
+CUT_OFF_AIR_C = -1
 INDOOR_C = 20
 READING_DAY = 21
 HEATING_FROM, HEATING_TO = (9, 20), (5, 10)
@@ -81,17 +83,43 @@ def air_c(day: date) -> float:
     return round(seasonal + 3 * math.sin(day.toordinal() / 2.3) + random.Random(day.toordinal()).uniform(-2, 2), 1)
 
 
+def _is_heated(day: date) -> bool:
+    return not HEATING_TO < (day.month, day.day) < HEATING_FROM
+
+
 def _day_gcal(building: Building, day: date) -> float:
-    heated = not HEATING_TO < (day.month, day.day) < HEATING_FROM
-    heating = building.heating_gcal_h * max(INDOOR_C - air_c(day), 0) / (INDOOR_C - DESIGN_AIR_C)
-    return 24 * 0.93 * (heating * heated + building.hot_water_gcal_h * (not building.meters_hot_water))
+    # In mild weather the graph's lower cut-off overheats the buildings.
+    heating = building.heating_gcal_h * (INDOOR_C - min(air_c(day), CUT_OFF_AIR_C)) / (INDOOR_C - DESIGN_AIR_C)
+    return 24 * 0.93 * (heating * _is_heated(day) + building.hot_water_gcal_h * (not building.meters_hot_water))
+
+
+def _takers() -> dict[str, Building]:
+    """By node. The eighth building's heat passes through the fifth one's meter, and the last is not connected yet."""
+    return {
+        f"Д{number}": replace(building, meters_hot_water=False)
+        for number, building in enumerate(BUILDINGS[:7], start=1)
+    }
+
+
+def used_gcal(day: date) -> float:
+    return sum(_day_gcal(building, day) for building in _takers().values())
+
+
+def _water(day: date) -> tuple[float, float, dict[str, float], dict[str, float]]:
+    """The source's supply and the buildings' return, then by node the flow taken, t/h, and the supply there."""
+    graph = temperature_graph(GraphInput(design_air_c=DESIGN_AIR_C, air_c=air_c(day), **GRAPH))
+    supply_c, return_c = (graph.supply_c, graph.return_c) if _is_heated(day) else (70, 40)
+    flows = {node: 1000 * _day_gcal(building, day) / 24 / (supply_c - return_c) for node, building in _takers().items()}
+    sent_c = supply_c + 2 + math.sin(day.day) / 2
+    return sent_c, return_c, flows, village.arriving_c(sent_c, air_c(day), GROUND_C[day.month - 1], flows)
 
 
 class DemoTables:
     def __init__(self, country: str, today: date) -> None:
         self.country, self.today = country, today
         self.start = add_months(today, -HISTORY_MONTHS)
-        self.source, self.tariff = gettext("Boiler house 12"), gettext("Main tariff")
+        self.source, self.tariff = gettext("Boiler house 3"), gettext("Main tariff")
+        self.network, self.town_source = gettext("Network of boiler house 3"), gettext("Boiler house 12")
 
     def __iter__(self) -> Iterator[tuple[str, Table]]:
         """In the order in which they can be imported."""
@@ -107,8 +135,12 @@ class DemoTables:
             "meters",
             "readings",
             "archive",
+            "sections",
+            "nodes",
+            "consumers",
+            "relaying-prices",
         ):
-            yield kind, getattr(self, kind)()
+            yield kind, getattr(self, kind.replace("-", "_"))()
 
     def supplier(self) -> Table:
         row = {
@@ -125,19 +157,21 @@ class DemoTables:
     def sources(self) -> Table:
         return [
             {
-                "source": self.source,
+                "source": source,
                 "design_air_c": DESIGN_AIR_C,
                 "heating_from": date(year, *HEATING_FROM),
                 "heating_to": date(year + 1, *HEATING_TO),
                 **GRAPH,
             }
             for year in range(self.today.year - 2, self.today.year + 2)
+            for source in (self.source, self.town_source)
         ]
 
     def climate(self) -> Table:
         return [
-            {"source": self.source, "month": month, "air_c": air, "ground_c": ground}
+            {"source": source, "month": month, "air_c": air, "ground_c": ground}
             for month, (air, ground) in enumerate(zip(CLIMATE_C, GROUND_C, strict=True), start=1)
+            for source in (self.source, self.town_source)
         ]
 
     def weather(self) -> Table:
@@ -240,10 +274,10 @@ class DemoTables:
                     continue
                 working_h = 19.5 if (number, day.day) == (1, 9) else 24
                 gcal = _day_gcal(building, day) * working_h / 24
-                graph = temperature_graph(GraphInput(design_air_c=DESIGN_AIR_C, air_c=air_c(day), **GRAPH))
-                supply_c = graph.supply_c * (0.92 if number == 1 and 12 <= day.day <= 14 else 1) + math.sin(day.day)
-                return_c = graph.return_c * (1.08 if number == 4 and day.day > 22 else 1) + math.cos(day.day)
-                mass_t = 1000 * gcal / (supply_c - return_c)
+                _sent_c, return_c, flows, arrived_c = _water(day)
+                supply_c = arrived_c[f"Д{number}"] * (0.92 if number == 1 and 12 <= day.day <= 14 else 1)
+                mass_t = flows[f"Д{number}"] * working_h
+                return_c = return_c * 1.08 if number == 4 and day.day > 22 else supply_c - 1000 * gcal / mass_t
                 figures = {
                     "energy_gcal": gcal,
                     "supply_c": supply_c,
@@ -254,3 +288,36 @@ class DemoTables:
                 rounded = {name: round(value, 3) for name, value in figures.items()}
                 rows.append({"meter": f"00110{number}", "starts_at": day, **rounded, "working_h": working_h})
         return rows
+
+    def source_archive(self, meter: str, start: date, end: date) -> Table:
+        rows = []
+        for day in days_between(start, end):
+            sent_c, return_c, flows, _arrived_c = _water(day)
+            for hour in range(24):
+                supply_c, mass_t = sent_c + math.sin(hour * math.pi / 12), sum(flows.values()) + 0.03
+                figures = {"supply_c": supply_c, "return_c": return_c - 3, "supply_t": mass_t, "makeup_t": 0.04}
+                figures["energy_gcal"] = mass_t * (supply_c - return_c + 3) / 1000
+                rows.append(
+                    {"meter": meter, "starts_at": f"{day}T{hour:02}:00"}
+                    | {name: round(v, 3) for name, v in figures.items()}
+                )
+        return rows
+
+    def sections(self) -> Table:
+        return [
+            {"network": self.network, "from": pipe.start, "to": pipe.end, "laying": pipe.laying, "year": pipe.year}
+            | {"dn": pipe.dn, "length_m": village.length_m(pipe)}
+            for pipe in village.PIPES
+        ]
+
+    def nodes(self) -> Table:
+        return [
+            {"network": self.network, "node": node, "x_m": x_m, "y_m": y_m, "height_m": height_m}
+            for node, (x_m, y_m, height_m) in village.PLACES.items()
+        ]
+
+    def consumers(self) -> Table:
+        return [{"network": self.network, "node": f"Д{at}", "point": f"P{at}"} for at in range(1, len(BUILDINGS) + 1)]
+
+    def relaying_prices(self) -> Table:
+        return [{"dn": dn, "price": round(2500 + 28 * dn + dn**2 / 25, -2)} for dn in (25, 50, 100, 200, 300, 500)]

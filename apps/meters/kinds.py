@@ -103,7 +103,10 @@ METERS = Kind(
         Column("removed_on", headers="снят | дата снятия | знятий | дата зняття"),
         Column("make", headers="модель | тип | model"),
         Column("source", "source__name"),
-        *(Column(name) for name in ("measures", "gcal_per_m3", "flowmeter", "flowmeter_dn", "shares_output")),
+        *(
+            Column(name)
+            for name in ("measures", "gcal_per_m3", "flowmeter", "flowmeter_dn", "shares_output", "is_remote")
+        ),
     ],
 )
 READINGS = Kind(

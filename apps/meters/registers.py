@@ -41,6 +41,7 @@ METERS = Register(
         "gcal_per_m3",
         "flowmeter",
         "flowmeter_dn",
+        "is_remote",
         "source",
         "shares_output",
     ],

@@ -15,9 +15,8 @@ from apps.core.access import allow, signed_in_user
 from apps.core.forms import LookupSelect, errors_on
 from apps.networks import nodes
 from apps.networks.checks import check_network, likely_joints
-from apps.networks.kinds import EDITORS
+from apps.networks.kinds import EDITORS, VIEWERS
 from apps.networks.models import Network, Node, Section
-from apps.networks.registers import VIEWERS
 
 # Of each kind of doubt. Settling these brings up the next.
 SHOWN = 40

@@ -1,12 +1,14 @@
 """Settling what the network check doubts: merging two nodes, splitting one, and marking a ring as meant."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import ManyToOneRel
 from django.utils.translation import gettext
 
-from apps.core.models import User
+from apps.core.models import Record, User
 from apps.core.records import delete_record, save_record, tidy_text
 from apps.networks.models import Node, Section
 from apps.networks.names import node_key
@@ -28,6 +30,11 @@ def merge_nodes(node: Node, into: Node, user: User | None) -> None:
         message = gettext("Section %(section)s runs between these nodes. Delete it first, if they are one.")
         raise ValidationError({"into": message % {"section": between}})
     _move(node.sections(), node, into, user)
+    for relation in Node._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ManyToOneRel) and relation.related_model is not Section:
+            for record in relation.related_model._default_manager.filter(**{relation.field.name: node}):
+                setattr(record, relation.field.name, into)
+                save_record(cast(Record, record), user)
     into.other_names = [*into.other_names, node.name, *node.other_names]
     delete_record(node, user)
     save_record(into, user)

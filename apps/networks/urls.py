@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.core.crud.routes import routes_of
-from apps.networks import check_views, registers, views
+from apps.networks import check_views, norm_views, registers, views
 
 urlpatterns = [
     path("networks/<int:pk>/losses/", views.run_new, name="lossrun-new"),
@@ -15,5 +15,8 @@ urlpatterns = [
     path("losses/<int:pk>/workbook/", views.run_workbook, name="lossrun-workbook"),
     path("losses/<int:pk>/regulator/", views.run_share, name="lossrun-share"),
     path("section-losses/<int:pk>/", views.section_working, name="sectionloss-detail"),
+    path("norm-tables/<int:pk>/norms/", norm_views.norms_replace, name="normtable-replace"),
+    path("factors/<int:pk>/act/", norm_views.factors_scan, name="factors-scan"),
+    *routes_of(registers.NORM_TABLES, registers.NORMS, registers.FACTOR_SETS),
     *routes_of(registers.NETWORKS, registers.SECTIONS, registers.NODES, registers.LOSS_RUNS),
 ]

@@ -20,10 +20,10 @@ from apps.core.records import save_record
 from apps.documents.issuing import pdf_download, require_supplier, signed_file
 from apps.networks import report
 from apps.networks.forms import LossRunForm
-from apps.networks.kinds import EDITORS
+from apps.networks.kinds import EDITORS, VIEWERS
 from apps.networks.losses import show_to_regulator
-from apps.networks.models import LossMethod, LossRun, Network, SectionLoss
-from apps.networks.registers import SECTION_LOSSES, VIEWERS
+from apps.networks.models import LossMethod, LossRun, Network, Section, SectionLoss
+from apps.networks.registers import SECTION_LOSSES
 
 
 @allow(*EDITORS)
@@ -54,7 +54,7 @@ def run_new(request: HttpRequest, pk: int) -> HttpResponse:
 def run_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     run = get_object_or_404(LossRun, pk=pk)
     context = {"run": run, "signed": signed_file(run.document_id), **report.outline_context(run.outline)}
-    return list_page(request, SECTION_LOSSES, run.sections.defer("inputs"), context)
+    return list_page(request, SECTION_LOSSES, run.sections.all(), context)
 
 
 @allow(*VIEWERS)
@@ -85,13 +85,18 @@ def run_share(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(*VIEWERS)
 def section_working(request: HttpRequest, pk: int) -> HttpResponse:
     loss = get_object_or_404(SectionLoss.objects.select_related("run__network"), pk=pk)
-    data = LossInput.model_validate(loss.run.outline["input"] | {"sections": [loss.inputs]})
-    working = explain_section(data, data.sections[0])
+    content = loss.run.document.content
+    cells = {name: column[loss.row] for name, column in content["input"]["table"].items()}
+    data = LossInput.model_validate(report.settled_terms(loss.run.outline) | {"sections": [cells]})
+    working, ageing = explain_section(data, data.sections[0]), content["result"]["ageing"]
     context = {
         "loss": loss,
         "run": loss.run,
         "working": working,
+        "section": Section.objects.filter(pk=loss.section_key).first(),
+        "ageing": ageing
+        and [(label, ageing["sections"][name][loss.row]) for name, label in report.ageing_labels().items()],
         "periods": [(MONTHS[report.period_month(row.period.name)], row) for row in working.periods],
-        "norm_unit": gettext("kcal/(m·h)") if loss.run.method == LossMethod.ORDER_325 else gettext("W/m"),
+        "norm_unit": gettext("W/m") if loss.run.method == LossMethod.NKREKP_1188 else gettext("kcal/(m·h)"),
     }
     return render(request, "networks/working.html", context)

@@ -1,6 +1,8 @@
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 
+import openpyxl
 import pytest
 
 from apps.billing.closing import close_month
@@ -10,6 +12,7 @@ from apps.contracts.models import ContractYear, OwnSection, Point
 from apps.meters.models import Reading
 from apps.networks.losses import LossRequest, run_losses
 from apps.networks.models import Network, Section
+from apps.networks.report import workbook
 from tests.helpers import billed, key_of, load, refusal_of, said, text_of
 from tests.season import DECEMBER, JANUARY
 
@@ -20,8 +23,11 @@ pytestmark = pytest.mark.usefixtures("season", "unsigned")
 def december_losses():
     """By section, from the annual report."""
     Network.objects.update(source=Source.objects.get())
-    result = run_losses(LossRequest(Network.objects.get(), 2024, "order-325", {})).document.content["result"]
-    return {each["name"]: each["periods_gcal"][-1] for each in result["sections"]}
+    result = run_losses(LossRequest(Network.objects.get(), 2024, "order-325", {})).document.content
+    return {
+        row[0]: row[-1]
+        for row in openpyxl.load_workbook(BytesIO(workbook(result))).active.iter_rows(2, values_only=True)
+    }
 
 
 def measure_output(gcal):

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from apps.calculation.losses.explanation import explain_section
-from apps.calculation.losses.network import normative_losses
-from apps.calculation.losses.schema import Insulation, Laying, LossInput, MethodName
+from apps.calculation.losses.schema import LossInput
+from apps.calculation.losses.sections import Insulation, Laying
+from apps.calculation.losses.totals import normative_losses
 from apps.calculation.notes import CalculationError
 
 # A thousand metres for a thousand hours, so that a loss in Gcal is the norm in kcal/(m·h).
@@ -181,7 +182,7 @@ def year_of(method, rows, supply_c):
     return LossInput.model_validate({"method": method, "periods": periods, "sections": rows})
 
 
-@given(st.sampled_from(get_args(MethodName)), sections, st.floats(55, 150))
+@given(st.sampled_from(["order-325", "nkrekp-1188"]), sections, st.floats(55, 150))
 def test_two_single_pipes_lose_what_the_pair_does(method, section, supply_c):
     singles = [section | {"dn": None, f"{side}_dn": section["dn"]} for side in ("supply", "return")]
     pair, supply, back = normative_losses(year_of(method, [section, *singles], supply_c)).sections
@@ -189,7 +190,7 @@ def test_two_single_pipes_lose_what_the_pair_does(method, section, supply_c):
     assert supply.total_gcal + back.total_gcal == pytest.approx(pair.total_gcal)
 
 
-@given(st.sampled_from(get_args(MethodName)), st.lists(sections, min_size=1, max_size=5), st.floats(55, 150))
+@given(st.sampled_from(["order-325", "nkrekp-1188"]), st.lists(sections, min_size=1, max_size=5), st.floats(55, 150))
 def test_sections_periods_and_explanations_add_up(method, rows, supply_c):
     data = year_of(method, rows, supply_c)
     result = normative_losses(data)

@@ -13,6 +13,7 @@ from apps.core.tabular.exporting import labelled_rows
 from apps.core.tabular.kinds import KINDS
 from apps.core.tabular.writing import write_csv
 from apps.demo.loading import load_demo
+from apps.studies.models import Audit
 from tests.helpers import load, said
 
 
@@ -25,6 +26,8 @@ def test_on_any_day_the_demo_has_acts_and_last_month_to_close(db, unsigned, toda
     load_demo()
     load_demo()
     assert (Act.objects.count(), next_month_to_close()) == (13 * 6 + 1, add_months(day, -1))
+    # Its water was made to cool by a rough model at 1.6 times the norms.
+    assert 1.3 < Audit.objects.get().ratio < 1.9
     assert [draft.contract.number for draft in draft_month(next_month_to_close()) if draft.blockers] == ["Т-005"]
 
 
@@ -32,7 +35,19 @@ def test_what_the_demo_exports_in_any_language_imports_unchanged(db, unsigned):
     create_installation("UA")
     load_demo()
     for language in ("ru", "uk", "en"):
-        for name in ("subscribers", "contracts", "points", "volumes", "meters", "readings", "payments"):
+        for name in (
+            "subscribers",
+            "contracts",
+            "points",
+            "volumes",
+            "meters",
+            "readings",
+            "payments",
+            "consumers",
+            "nodes",
+            "sections",
+            "relaying-prices",
+        ):
             text = StringIO()
             with translation.override(language):
                 write_csv(text, labelled_rows(KINDS[name], KINDS[name].queryset()), decimal_comma=language != "en")

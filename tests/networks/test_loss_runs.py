@@ -52,18 +52,18 @@ def test_the_year_is_split_at_the_ends_of_the_season(network, year, hours):
 def test_a_seasonal_section_takes_its_table_by_the_seasons_real_hours(network):
     Section.objects.update(year_round=False)
     request = LossRequest(network, 2025, "order-325", {})
-    assert build_input(request)[0].sections[0].over_5000_h  # 212 days
+    assert build_input(request)[0].table.row(0).over_5000_h  # 212 days
     HeatingSeason.objects.update(heating_from="2024-10-15")
-    assert not build_input(request)[0].sections[0].over_5000_h  # 198 days
+    assert not build_input(request)[0].table.row(0).over_5000_h  # 198 days
 
 
 def test_sections_count_only_while_in_service(network):
     Section.objects.filter(name="S – K1").update(in_service_until="2025-01-15")
     Section.objects.filter(name="K1 – K2").update(year=2026)
-    data, notes = build_input(LossRequest(network, 2025, "order-325", {}))
-    assert [section.name for section in data.sections] == ["S – K1", "K2 – H"]
-    assert data.sections[0].service_shares == pytest.approx([15 / 31] + [0] * 11)
-    assert "not in service in 2025: 1" in notes[-1].text
+    data, plan = build_input(LossRequest(network, 2025, "order-325", {}))
+    assert data.table.name == ["S – K1", "K2 – H"]
+    assert data.table.row(0).service_shares == pytest.approx([15 / 31] + [0] * 11)
+    assert "not in service in 2025: 1" in plan.notes[-1].text
 
 
 def test_what_is_missing_is_named_before_a_job_starts(network, sign_in):

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.db.models import Sum
 
-from apps.demo.loading import PIPES
+from apps.demo.engineering import REAL_PIPES as PIPES
 from apps.networks.models import Node, Section
 from apps.networks.names import node_key, split_name
 from tests.helpers import export, load, said

@@ -6,7 +6,8 @@ import numpy as np
 import seuif97
 from django.utils.translation import gettext_noop
 
-from apps.calculation.losses.schema import Laying, LossInput, Side
+from apps.calculation.losses.schema import LossInput
+from apps.calculation.losses.sections import UNDERGROUND, Laying, Side
 from apps.calculation.norms.tables import Array
 from apps.calculation.notes import Note, Phrase
 
@@ -46,10 +47,13 @@ class State:
 
     def difference_c(self, laying: Laying, side: Side) -> Array:
         """What drives the loss. Underground the two pipes are taken together, as the tables take them."""
-        if laying in ("channel", "channelless"):
-            return self.mean_water_c - self.ground_c
         water_c = self.supply_c if side == "supply" else self.return_c
-        return water_c - ROOM_C.get(laying, self.air_c)
+        return (self.mean_water_c if laying in UNDERGROUND else water_c) - self.ambient_c(laying)
+
+    def ambient_c(self, laying: Laying) -> Array:
+        if laying in ROOM_C:
+            return np.full_like(self.air_c, ROOM_C[laying])
+        return self.ground_c if laying in UNDERGROUND else self.air_c
 
 
 class Conditions:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from apps.calculation.losses.network import calculate_network
-from apps.calculation.losses.schema import LossInput, Period, Pipe, SectionInput, Side
+from apps.calculation.losses.schema import LossInput, Period
+from apps.calculation.losses.sections import Pipe, SectionInput, Side
 from apps.calculation.notes import Note
 
 
@@ -37,25 +38,32 @@ class SectionWorking:
 
 
 def explain_section(data: LossInput, section: SectionInput) -> SectionWorking:
-    """Runs the network's own calculation on one section, so the working cannot drift from the result."""
-    losses = calculate_network(data.model_copy(update={"sections": [section]}))
-    conditions = losses.method.conditions
+    """Runs the network's own calculation on one section, so the working cannot drift from the result.
+
+    What depends on the whole network, such as the base year's leak, must be settled in `data` first.
+    """
+    losses = calculate_network(LossInput.model_validate(dict(data) | {"sections": [section], "table": None}))
+    method, conditions = losses.method, losses.method.conditions
     by_pipe = [
-        (conditions.periods.difference_c(section.laying, key.side), norm.norms) for key, norm in losses.norms.items()
+        (key.difference_c(conditions.periods), norm.norms * (getattr(section, f"{key.side}_design_w_m") or 1))
+        for key, norm in losses.norms.items()
     ]
+    pipes = []
+    for key, norm in losses.norms.items():
+        if pipe := section.pipe(key.side):
+            correction = method.corrections(conditions.data.columns, key.side)[0]
+            bore_mm = method.bores_mm(conditions.data.columns, key.side)[0]
+            used = pipe._replace(correction=correction, inner_diameter_mm=bore_mm)
+            pipes.append(PipeWorking(key.side, used, norm.factor * correction, norm.steps))
     return SectionWorking(
-        formulas=[*losses.method.explanation(), *conditions.notes],
-        pipes=[
-            PipeWorking(key.side, pipe, norm.factor * pipe.correction, norm.steps)
-            for key, norm in losses.norms.items()
-            if (pipe := section.pipe(key.side))
-        ],
+        formulas=[*method.explanation(losses.leak_percent_h), *conditions.notes],
+        pipes=pipes,
         periods=[
             PeriodWorking(
                 period=period,
                 hours=losses.hours[0, index],
                 norms=[(differences_c[index], norms[index]) for differences_c, norms in by_pipe],
-                density_t_m3=conditions.density_t_m3[index],
+                density_t_m3=method.leak_density_t_m3()[index],
                 cold_water_c=conditions.cold_water_c[index],
                 insulation_gcal=losses.insulation_gcal[0, index],
                 leakage_gcal=losses.leakage_gcal[0, index],

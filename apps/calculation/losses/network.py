@@ -1,38 +1,28 @@
-"""Normative losses of a whole network, by section and period."""
+"""Normative losses of a whole network as matrices, by section and period."""
 
-from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext_noop
+from numpy.typing import NDArray
 
 from apps.calculation.losses.conditions import Conditions, water_density_t_m3
-from apps.calculation.losses.method import Method, PipeClass, PipeNorm
+from apps.calculation.losses.method import Method, PipeClass, PipeNorm, mapped
 from apps.calculation.losses.nkrekp_1188 import Nkrekp1188
 from apps.calculation.losses.order_325 import Order325
-from apps.calculation.losses.schema import (
-    SIDES,
-    Loss,
-    LossInput,
-    LossResult,
-    SectionInput,
-    SectionResult,
-    SectionWarning,
-    Side,
-)
+from apps.calculation.losses.schema import LossInput
+from apps.calculation.losses.sections import SIDES, SectionTable, Side
+from apps.calculation.losses.sumy_2019 import Sumy2019
 from apps.calculation.norms.tables import Array
-from apps.calculation.notes import Note, Phrase
+from apps.calculation.notes import CalculationError, Phrase
 
-METHODS: dict[str, type[Method]] = {"order-325": Order325, "nkrekp-1188": Nkrekp1188}
+METHODS: dict[str, type[Method]] = {"order-325": Order325, "nkrekp-1188": Nkrekp1188, "sumy-2019": Sumy2019}
 LONG_YEAR_H = 5000
 
-LONG_SEASON = Phrase(
-    "losses.long-season",
-    gettext_noop(
-        "The heating periods last over 5000 hours, yet seasonal sections took the tables for 5000 or less. "
-        "Set over_5000_h on them to choose."
-    ),
-)
+AT_SECTION = Phrase("losses.at-section", gettext_noop("Section {section}:"))
+
+Rows = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -41,17 +31,78 @@ class NetworkLosses:
 
     method: Method
     norms: dict[PipeClass, PipeNorm]
-    members: dict[PipeClass, list[int]]
+    members: dict[PipeClass, Rows]
     hours: Array
+    # Of water: a steam line has none.
     volume_m3: Array
+    leak_percent_h: float
+    # The base year's leak, before its cap.
+    base_leak_percent_h: float | None
+    leak_gcal_m3_h: Array
     insulation_gcal: Array
     leakage_gcal: Array
 
 
-def classify(section: SectionInput, side: Side, dn: int, method: Method) -> PipeClass:
-    over_5000_h = section.year_round if section.over_5000_h is None else section.over_5000_h
-    era = method.era(section.year)
-    return PipeClass(side, dn, section.laying, era, section.insulation, section.year_round, over_5000_h)
+def _own_tables(data: LossInput) -> Rows:
+    """For each section, the first of the supplier's tables that covers it, or -1."""
+    table = data.columns
+    found = np.full(len(table), -1)
+    if data.own_tables:
+        laying, insulation, year = np.array(table.laying), np.array(table.column("insulation")), table.numbers("year")
+        for index, own in reversed(list(enumerate(data.own_tables))):
+            covered = (laying == own.laying) & (own.first_year <= year) & (year <= own.last_year)
+            found[covered & (insulation == own.insulation) if own.insulation else covered] = index
+    return found
+
+
+def _groups(keys: Any) -> dict[Any, Rows]:
+    numbers: dict[Any, int] = {}
+    codes = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+    parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(numbers, parts, strict=True))
+
+
+def _classify(data: LossInput, method: Method) -> dict[PipeClass, Rows]:
+    table, members = data.columns, dict[PipeClass, Rows]()
+    shared = {
+        "laying": table.laying,
+        "era": mapped(table.numbers("year"), method.era).astype(int).tolist(),
+        "own_table": _own_tables(data).tolist(),
+        **{name: table.column(name) for name in ("insulation", "year_round", "over_5000_h", "support", "steam_c")},
+        "condensate_c": table.column("condensate_c"),
+    }
+    for side in SIDES:
+        own = {"dn": table.column(f"{side}_dn"), "is_designed": (table.numbers(f"{side}_design_w_m") > 0).tolist()}
+        for key, rows in _groups(zip(*own.values(), *shared.values(), strict=True)).items():
+            cells = dict(zip([*own, *shared], key, strict=True))
+            if cells["dn"]:
+                cells["steam_c"] = cells["steam_c"] or 0
+                cells["over_5000_h"] = cells["year_round" if cells["over_5000_h"] is None else "over_5000_h"]
+                pipe = PipeClass(side, **cells)
+                members[pipe] = np.concatenate([members[pipe], rows]) if pipe in members else rows
+    return members
+
+
+def _hours(table: SectionTable, conditions: Conditions) -> Array:
+    hours = np.where(table.numbers("year_round")[:, None], conditions.hours, conditions.working_hours(False))
+    for row, shares in enumerate(table.service_shares or []):
+        if shares is not None:
+            hours[row] *= shares
+    return hours
+
+
+def _weights_m(table: SectionTable, method: Method, side: Side) -> Array:
+    """What a class's norm is multiplied by. A designed pipe's norm is per W/m of its own."""
+    design_w_m = table.numbers(f"{side}_design_w_m")
+    return table.numbers(f"{side}_length_m") * method.corrections(table, side) * np.where(design_w_m, design_w_m, 1)
+
+
+def _base_leak_percent_h(data: LossInput, volume_m3: Array, hours: Array) -> float | None:
+    """Of the mean annual volume (resolution 1188, clause 3.5)."""
+    volume_m3_h = volume_m3 @ hours.sum(axis=1)
+    if data.base_leak_m3_h is None or not volume_m3_h:
+        return None
+    return float(100 * data.base_leak_m3_h * hours.max(axis=0).sum() / volume_m3_h)
 
 
 def leakage_gcal(mass_t: Array, supply_c: Array, return_c: Array, cold_water_c: Array, supply_share: float) -> Array:
@@ -60,90 +111,33 @@ def leakage_gcal(mass_t: Array, supply_c: Array, return_c: Array, cold_water_c: 
 
 
 def calculate_network(data: LossInput) -> NetworkLosses:
-    conditions = Conditions(data)
+    conditions, table = Conditions(data), data.columns
     method = METHODS[data.method](conditions)
-    members: dict[PipeClass, list[int]] = defaultdict(list)
-    corrected_m: dict[PipeClass, list[float]] = defaultdict(list)
-    volume_m3 = np.zeros(len(data.sections))
-    year_round = np.array([section.year_round for section in data.sections])
-    hours = np.where(year_round[:, None], conditions.working_hours(True), conditions.working_hours(False))
-    for row, section in enumerate(data.sections):
-        if section.service_shares is not None:
-            hours[row] *= section.service_shares
-        for side in SIDES:
-            if pipe := section.pipe(side):
-                pipe_class = classify(section, side, pipe.dn, method)
-                members[pipe_class].append(row)
-                corrected_m[pipe_class].append(pipe.length_m * pipe.correction)
-                volume_m3[row] += np.pi / 4 * (pipe.inner_diameter_mm / 1000) ** 2 * pipe.length_m
+    members, hours = _classify(data, method), _hours(table, conditions)
+    weights_m = {side: _weights_m(table, method, side) for side in SIDES}
+    norms, hourly = {}, np.zeros_like(hours)
+    for pipe, rows in members.items():
+        try:
+            norm = norms[pipe] = method.pipe_norm(pipe)
+        except CalculationError as error:
+            raise CalculationError(AT_SECTION(section=table.name[rows[0]]), *error.notes) from error
+        hourly[rows] += np.outer(weights_m[pipe.side][rows], norm.norms * norm.factor)
 
-    norms = {pipe_class: method.pipe_norm(pipe_class) for pipe_class in members}
-    hourly = np.zeros_like(hours)
-    for pipe_class, norm in norms.items():
-        hourly[members[pipe_class]] += np.outer(corrected_m[pipe_class], norm.norms * norm.factor)
-
-    state = conditions.periods
-    leaked_t = data.leak_percent_h / 100 * volume_m3[:, None] * conditions.density_t_m3 * hours
-    leakage = leakage_gcal(leaked_t, state.supply_c, state.return_c, conditions.cold_water_c, method.supply_leak_share)
+    volumes = [np.pi / 4e6 * method.bores_mm(table, side) ** 2 * table.numbers(f"{side}_length_m") for side in SIDES]
+    volume_m3 = np.sum(volumes, axis=0) * (table.numbers("steam_c") == 0)
+    base_percent = _base_leak_percent_h(data, volume_m3, hours)
+    percent = data.leak_percent_h if base_percent is None else min(base_percent, data.leak_percent_h)
+    state, leaked_t = conditions.periods, percent / 100 * method.leak_density_t_m3()
+    leak = leakage_gcal(leaked_t, state.supply_c, state.return_c, conditions.cold_water_c, method.supply_leak_share)
+    leakage = volume_m3[:, None] * hours * leak
     if data.filling_volumes:
         period = _season_start(conditions)
         filled_t = data.filling_volumes * volume_m3 * water_density_t_m3(data.filling_c) * (hours[:, period] > 0)
         leakage[:, period] += filled_t * max(data.filling_c - conditions.cold_water_c[period], 0) / 1000
-    return NetworkLosses(method, norms, members, hours, volume_m3, hourly * hours * method.gcal_per_norm_m_h, leakage)
+    insulation = hourly * hours * method.gcal_per_norm_m_h
+    return NetworkLosses(method, norms, members, hours, volume_m3, percent, base_percent, leak, insulation, leakage)
 
 
 def _season_start(conditions: Conditions) -> int:
     starts = conditions.heating & ~np.roll(conditions.heating, 1)
     return int(starts.argmax())
-
-
-def _warnings(data: LossInput, losses: NetworkLosses) -> list[SectionWarning]:
-    rows: dict[Note, set[int]] = defaultdict(set)
-    for pipe_class, norm in losses.norms.items():
-        for warning in norm.warnings:
-            rows[warning].update(losses.members[pipe_class])
-    if losses.method.conditions.working_hours(False).sum() > LONG_YEAR_H:
-        rows[LONG_SEASON()] = {
-            row for row, section in enumerate(data.sections) if not section.year_round and section.over_5000_h is None
-        }
-    return [
-        SectionWarning(note=note, sections=[data.sections[row].name for row in sorted(touched)])
-        for note, touched in rows.items()
-        if touched
-    ]
-
-
-def normative_losses(data: LossInput) -> LossResult:
-    losses = calculate_network(data)
-    insulation, leakage = losses.insulation_gcal, losses.leakage_gcal
-    return LossResult(
-        method=data.method,
-        insulation_gcal=insulation.sum(),
-        leakage_gcal=leakage.sum(),
-        total_gcal=insulation.sum() + leakage.sum(),
-        volume_m3=losses.volume_m3.sum(),
-        periods=[
-            Loss(name=period.name, insulation_gcal=through, leakage_gcal=leaked, total_gcal=through + leaked)
-            for period, through, leaked in zip(data.periods, insulation.sum(axis=0), leakage.sum(axis=0), strict=True)
-        ],
-        sections=[
-            SectionResult(
-                name=section.name,
-                insulation_gcal=through,
-                leakage_gcal=leaked,
-                total_gcal=through + leaked,
-                volume_m3=volume_m3,
-                periods_gcal=by_period,
-            )
-            for section, through, leaked, volume_m3, by_period in zip(
-                data.sections,
-                insulation.sum(axis=1).tolist(),
-                leakage.sum(axis=1).tolist(),
-                losses.volume_m3.tolist(),
-                (insulation + leakage).tolist(),
-                strict=True,
-            )
-        ],
-        explanation=[*losses.method.explanation(), *losses.method.conditions.notes],
-        warnings=_warnings(data, losses),
-    )

@@ -76,12 +76,6 @@ BEFORE_FIRST_ERA = Phrase(
 NO_TUNNEL_TABLE = Phrase(
     "order-325.no-tunnel-table", gettext_noop("Table {table} is for pipes indoors. It is used for the tunnel too.")
 )
-NO_ANNUAL_DIFFERENCE = Phrase(
-    "order-325.no-annual-difference",
-    gettext_noop(
-        "The mean annual water is no warmer than its surroundings, so a norm cannot be scaled to the periods."
-    ),
-)
 DOCUMENT_NAMES = {
     "nkrekp-1188": Phrase("document.nkrekp-1188", gettext_noop("resolution 1188")),
     "method-2004": Phrase("document.method-2004", gettext_noop("the 2004 method for actual losses")),
@@ -91,24 +85,25 @@ DOCUMENT_NAMES = {
 class Order325(Method):
     eras = tuple(TABLES)
     gcal_per_norm_m_h = 1e-6
+    norm_per_w_m = 1 / WATTS_PER_KCAL_H
 
     def __init__(self, conditions: Conditions) -> None:
         super().__init__(conditions)
         self.supply_leak_share = conditions.data.supply_leak_share
 
-    def explanation(self) -> list[Note]:
+    def explanation(self, leak_percent_h: float) -> list[Note]:
         data, share = self.conditions.data, self.supply_leak_share
-        notes = [INSULATION_FORMULA(), LEAKAGE_FORMULA(leak=data.leak_percent_h, supply=share, back=1 - share)]
+        notes = [INSULATION_FORMULA(), LEAKAGE_FORMULA(leak=leak_percent_h, supply=share, back=1 - share)]
         if data.filling_volumes:
             notes.append(FILLING(volumes=data.filling_volumes, water=data.filling_c))
         return [*notes, SECOND_HAND()]
 
-    def pipe_norm(self, pipe: PipeClass) -> PipeNorm:
+    def table_norm(self, pipe: PipeClass) -> PipeNorm:
         number = TABLES[pipe.era or FIRST_ERA][pipe.laying]
         annual = self.conditions.mean(pipe.year_round)
         annual_c = annual.difference_c(pipe.laying, pipe.side)
         if annual_c[0] <= 0:
-            raise CalculationError(NO_ANNUAL_DIFFERENCE())
+            raise CalculationError(method.NO_ANNUAL_DIFFERENCE())
         if pipe.laying in ("channel", "channelless"):
             norm = _underground_norm(number, pipe, annual)
         else:
@@ -122,11 +117,11 @@ class Order325(Method):
         self._apply_factors(norm, pipe, number)
         return norm
 
+    def beta(self, pipe: PipeClass) -> float:
+        is_small_and_open = pipe.dn < method.SMALL_PIPE_DN and pipe.laying not in ("channel", "channelless")
+        return self.conditions.data.small_open_pipe_beta if is_small_and_open else method.usual_beta(pipe)
+
     def _apply_factors(self, norm: PipeNorm, pipe: PipeClass, number: str) -> None:
-        beta = 1.15
-        if pipe.dn < method.SMALL_PIPE_DN and pipe.laying != "channelless":
-            beta = 1.2 if pipe.laying == "channel" else self.conditions.data.small_open_pipe_beta
-        norm.apply(beta, method.BETA(beta=beta))
         if pipe.laying == "tunnel":
             norm.apply(method.TUNNEL_FACTOR, method.TUNNEL())
             if number in ("1.1", "4.2"):

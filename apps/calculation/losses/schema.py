@@ -1,77 +1,28 @@
 """Input and result of the normative loss calculator."""
 
-from typing import Annotated, Literal, NamedTuple
+from itertools import pairwise
+from typing import Annotated, Literal
 
 from django.utils.translation import gettext
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
+from apps.calculation.demand import DemandResult, DemandTerms
+from apps.calculation.losses.sections import (
+    UNDERGROUND,
+    Diameter,
+    Flux,
+    Insulation,
+    Laying,
+    SectionInput,
+    SectionTable,
+    Share,
+    Year,
+)
 from apps.calculation.notes import Note
-from apps.calculation.pipes import bore_mm
 from apps.calculation.schema import AmbientC, Schema, WaterC
 
-MethodName = Literal["order-325", "nkrekp-1188"]
-Laying = Literal["overhead", "channel", "channelless", "tunnel", "indoor"]
-Insulation = Literal["mineral", "foam", "polymer-concrete", "preinsulated-0.033", "preinsulated-0.027"]
-Side = Literal["supply", "return"]
-SIDES: tuple[Side, ...] = ("supply", "return")
-
-Diameter = Annotated[int, Field(ge=10, le=1600)]
-Bore = Annotated[float, Field(ge=5, le=1700)]
-Length = Annotated[float, Field(ge=0, le=100_000)]
-Factor = Annotated[float, Field(gt=0, le=10)]
-Share = Annotated[float, Field(ge=0, le=1)]
-
-
-class Pipe(NamedTuple):
-    dn: int
-    length_m: float
-    inner_diameter_mm: float
-    correction: float
-
-
-class SectionInput(Schema):
-    """`dn`, `length_m` and `inner_diameter_mm` describe both pipes; the prefixed fields, one each."""
-
-    name: str
-    laying: Laying
-    year: int = Field(ge=1900, le=2200)
-    dn: Diameter | None = None
-    length_m: Length | None = None
-    inner_diameter_mm: Bore | None = None
-    supply_dn: Diameter | None = None
-    supply_length_m: Length | None = None
-    supply_inner_diameter_mm: Bore | None = None
-    return_dn: Diameter | None = None
-    return_length_m: Length | None = None
-    return_inner_diameter_mm: Bore | None = None
-    insulation: Insulation = "mineral"
-    year_round: bool = True
-    over_5000_h: bool | None = None
-    correction: Factor = 1
-    return_correction: Factor | None = None
-    service_shares: list[Share] | None = None
-
-    def pipe(self, side: Side) -> Pipe | None:
-        dn, length_m, bore, correction = self._described(side)
-        return Pipe(dn, length_m, bore or bore_mm(dn), correction) if dn and length_m else None
-
-    def _described(self, side: Side) -> tuple[int | None, float | None, float | None, float]:
-        if side == "supply":
-            dn, length_m, bore = self.supply_dn, self.supply_length_m, self.supply_inner_diameter_mm
-        else:
-            dn, length_m, bore = self.return_dn, self.return_length_m, self.return_inner_diameter_mm
-        if dn is None or dn == self.dn:
-            dn, bore = self.dn, bore or self.inner_diameter_mm
-        if dn and length_m is None:
-            length_m = self.length_m
-        return dn, length_m, bore, (side == "return" and self.return_correction) or self.correction
-
-    def check(self) -> None:
-        described = [self._described(side)[:2] for side in SIDES]
-        if any((dn and length_m is None) or (length_m and not dn) for dn, length_m in described):
-            raise ValueError(gettext("A pipe needs both a diameter and a length."))
-        if not any(dn and length_m for dn, length_m in described):
-            raise ValueError(gettext("A section needs at least one pipe."))
+MethodName = Literal["order-325", "nkrekp-1188", "sumy-2019"]
+MOST_LEAK_PERCENT_H = 0.25
 
 
 class Temperatures(Schema):
@@ -92,26 +43,80 @@ class Period(Temperatures):
     cold_water_c: WaterC | None = None
 
 
+class OwnTable(Schema):
+    """A supplier's norms. They stand in place of the method's for the sections that they cover."""
+
+    name: str
+    laying: Laying
+    first_year: Year = 1900
+    last_year: Year = 2200
+    insulation: Insulation | None = None
+    # Between the water and its surroundings. Underground a norm covers both pipes, at their mean temperature.
+    differences_c: list[Annotated[float, Field(ge=0, le=500)]] = Field(min_length=2, max_length=30)
+    dn: list[Diameter] = Field(min_length=2, max_length=60)
+    # A row for each diameter.
+    norms_w_m: list[list[Flux]]
+
+    @property
+    def covers_both_pipes(self) -> bool:
+        return self.laying in UNDERGROUND
+
+    def check(self) -> None:
+        if any(low >= high for keys in (self.dn, self.differences_c) for low, high in pairwise(keys)):
+            raise ValueError(gettext("Diameters and temperature differences must rise."))
+        if [len(row) for row in self.norms_w_m] != [len(self.differences_c)] * len(self.dn):
+            raise ValueError(gettext("Give a norm for each diameter at each temperature difference."))
+
+
+class AgeingTerms(DemandTerms):
+    """What sumy-2019 needs besides the pipes. Its loads are the whole network's."""
+
+    # Ages are counted to it.
+    year: Year
+    # The water in consumers' systems, if it is not that of the loads.
+    systems_m3: float | None = Field(default=None, ge=0, le=1e7)
+    # Of the material characteristic, where the sections given are only a part of the network.
+    underground_share: Share | None = None
+
+
 class LossInput(Schema):
     method: MethodName
     periods: list[Period] = Field(min_length=1, max_length=400)
-    sections: list[SectionInput] = Field(min_length=1)
+    # One of the two.
+    sections: list[SectionInput] = []
+    table: SectionTable | None = None
     annual: Temperatures | None = None
-    leak_percent_h: float = Field(default=0.25, ge=0, le=0.25)
+    own_tables: list[OwnTable] = Field(default=[], max_length=200)
+    leak_percent_h: float = Field(default=MOST_LEAK_PERCENT_H, ge=0, le=MOST_LEAK_PERCENT_H)
+    # The base year's mean leak. It is used up to `leak_percent_h`.
+    base_leak_m3_h: float | None = Field(default=None, ge=0, le=1e6)
     # Order 325's terms that could not be checked against its text.
     supply_leak_share: Share = 0.75
     small_open_pipe_beta: float = Field(default=1.2, ge=1, le=2)
     filling_volumes: float = Field(default=0, ge=0, le=5)
     filling_c: WaterC = 40
+    ageing: AgeingTerms | None = None
+
+    _columns: SectionTable = PrivateAttr()
+
+    @property
+    def columns(self) -> SectionTable:
+        return self.table or self._columns
 
     def check(self) -> None:
+        if bool(self.sections) == bool(self.table):
+            raise ValueError(gettext("Give the sections, either one by one or as a table."))
+        if self.sections:
+            self._columns = SectionTable.of(self.sections)
         if not any(period.hours for period in self.periods):
             raise ValueError(gettext("The periods have no hours."))
         if self.filling_volumes and self.method != "order-325":
             raise ValueError(gettext("Only Order 325 counts the filling of the network."))
-        for section in self.sections:
-            if section.service_shares is not None and len(section.service_shares) != len(self.periods):
-                raise ValueError(gettext("%(name)s: give one service share for each period.") % {"name": section.name})
+        if (self.method == "sumy-2019") != bool(self.ageing):
+            raise ValueError(gettext("The method sumy-2019 needs the terms under «ageing», and no other takes them."))
+        for name, shares in zip(self.columns.name, self.columns.service_shares or [], strict=False):
+            if shares is not None and len(shares) != len(self.periods):
+                raise ValueError(gettext("%(name)s: give one service share for each period.") % {"name": name})
 
 
 class Loss(Schema):
@@ -126,9 +131,50 @@ class SectionResult(Loss):
     periods_gcal: list[float]
 
 
+class SectionColumns(Schema):
+    insulation_gcal: list[float]
+    leakage_gcal: list[float]
+
+
 class SectionWarning(Schema):
     note: Note
     sections: list[str]
+
+
+class AgeingPeriod(Schema):
+    air_factor: float
+    ground_factor: float
+    use_gcal: float
+    output_gcal: float
+    loss_percent: float | None
+
+
+class AgeingSections(Schema):
+    """A column for each figure."""
+
+    ageing_factor: list[float]
+    supply_kcal_m_h: list[float]
+    return_kcal_m_h: list[float]
+    loss_kcal_h: list[float]
+    material_m2: list[float]
+    demand_gcal: list[float]
+    flow_m3_h: list[float]
+
+
+class AgeingResult(Schema):
+    demand: DemandResult
+    material_m2: float
+    underground_share: float
+    heating_volume_m3: float
+    summer_volume_m3: float
+    mean_volume_m3: float
+    mean_leak_m3_h: float
+    # In the total and the periods, but in no section.
+    systems_leakage_gcal: float
+    output_gcal: float
+    loss_percent: float | None
+    periods: list[AgeingPeriod]
+    sections: AgeingSections
 
 
 class LossResult(Schema):
@@ -137,7 +183,11 @@ class LossResult(Schema):
     leakage_gcal: float
     total_gcal: float
     volume_m3: float
+    leak_percent_h: float
     periods: list[Loss]
+    # As the sections were given.
     sections: list[SectionResult]
+    table: SectionColumns | None
+    ageing: AgeingResult | None
     explanation: list[Note]
     warnings: list[SectionWarning]

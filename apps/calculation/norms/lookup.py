@@ -21,6 +21,9 @@ BEYOND_ROWS = Phrase(
 DOUBTFUL = Phrase(
     "norms.doubtful", gettext_noop("Table {table} has a doubtful value at DN {dn}. It is used as printed.")
 )
+CORRECTED = Phrase(
+    "norms.corrected", gettext_noop("Table {table} has a misprint at DN {dn}. The corrected value is used.")
+)
 NEGATIVE = Phrase(
     "norms.negative", gettext_noop("Extrapolating table {table} gives a negative loss at DN {dn}. Zero is used.")
 )
@@ -60,6 +63,7 @@ def look_up(table: str, columns: Mapping[float, Column], dn: int, differences_c:
     for index in sorted({*lower[share != 1], *(lower[share != 0] + 1)}):
         steps.append(CELL(table=table, dn=dn, difference=knots[index], norm=by_column[index]))
         warnings += [DOUBTFUL(table=table, dn=size) for size in sorted(used_dn & columns[knots[index]].doubtful_dn)]
+        warnings += [CORRECTED(table=table, dn=size) for size in sorted(used_dn & columns[knots[index]].corrected_dn)]
     if (norms < 0).any():
         warnings.append(NEGATIVE(table=table, dn=dn))
     return Lookup(np.maximum(norms, 0), steps, warnings)

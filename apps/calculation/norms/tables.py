@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 WATTS_PER_KCAL_H = 1.163
+MARKS = ("doubtful", "corrected")
 WIDE_PIPES_DN = (1200, 1400)
 
 
@@ -22,15 +23,21 @@ class Column:
     dn: Array
     norms: Array
     doubtful_dn: frozenset[int] = frozenset()
+    corrected_dn: frozenset[int] = frozenset()
 
     def at(self, dn: Array) -> Array:
         return np.interp(dn, self.dn, self.norms)
 
     def __add__(self, other: "Column") -> "Column":
-        return Column(self.dn, self.norms + other.at(self.dn), self.doubtful_dn | other.doubtful_dn)
+        return Column(
+            self.dn,
+            self.norms + other.at(self.dn),
+            self.doubtful_dn | other.doubtful_dn,
+            self.corrected_dn | other.corrected_dn,
+        )
 
     def scaled(self, factor: float | Array) -> "Column":
-        return Column(self.dn, self.norms * factor, self.doubtful_dn)
+        return Column(self.dn, self.norms * factor, self.doubtful_dn, self.corrected_dn)
 
 
 @cache
@@ -51,7 +58,7 @@ def read_table(document: str, number: str) -> dict[str, Column]:
         name: Column(
             cells[:, 0],
             cells[:, index],
-            frozenset(cell["dn"] for cell in table.get("doubtful", []) if cell["column"] == name),
+            *(frozenset(cell["dn"] for cell in table.get(mark, []) if cell["column"] == name) for mark in MARKS),
         )
         for index, name in enumerate(table["columns"], start=1)
     }

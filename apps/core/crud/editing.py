@@ -34,7 +34,7 @@ def edit_page(request: HttpRequest, register: Register, pk: int | None = None) -
         back_url = reverse(register.routes["list"] if "list" in register.pages else "home")
         initial = {name: value for name in form_class(register).base_fields if (value := request.GET.get(name))}
 
-    form = form_class(register)(request.POST or None, instance=record, initial=initial)
+    form = form_class(register)(request.POST or None, request.FILES or None, instance=record, initial=initial)
     if form.is_valid():
         with errors_on(form):
             form.write(user)

@@ -59,6 +59,11 @@ ARCHIVE = Kind(
             headers="Tпуст | Tпт | нет воды | нет теплоносителя | отсутствие теплоносителя | "
             "время отсутствия теплоносителя | немає води | відсутність теплоносія | no water",
         ),
+        Column(
+            "makeup_t",
+            unit="t",
+            headers="подпитка | масса подпитки | Mподп | Gподп | Mпп | підживлення | маса підживлення",
+        ),
         Column("time", model_field=models.CharField(), label=_("Time of day"), read=parse_time_of_day, exported=False),
     ],
 )

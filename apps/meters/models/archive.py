@@ -17,6 +17,7 @@ LIMITS = {
     "return_t": (-100_000, 10_000_000),
     "working_h": (0, 25),
     "no_water_h": (0, 25),
+    "makeup_t": (-100_000, 10_000_000),
 }
 VALUES = list(LIMITS)
 
@@ -46,6 +47,7 @@ class ArchiveRow(models.Model):
     return_t = models.FloatField(_("return mass, t"), null=True, validators=_within("return_t"))
     working_h = models.FloatField(_("working time, h"), null=True, validators=_within("working_h"))
     no_water_h = models.FloatField(_("time without water, h"), null=True, validators=_within("no_water_h"))
+    makeup_t = models.FloatField(_("make-up, t"), null=True, validators=_within("makeup_t"))
 
     class Meta:
         verbose_name = _("archive row")

@@ -76,6 +76,7 @@ class Meter(Record):
         validators=[plausible_day],
         help_text=_("The first day that it no longer counts. Date its final reading so."),
     )
+    is_remote = models.BooleanField(_("read remotely"), default=False)
     shares_output = models.BooleanField(
         _("bills the points without meters"),
         default=False,

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.calculation.formats import format_number
-from apps.calculation.losses.schema import SIDES
+from apps.calculation.losses.sections import SIDES
 from apps.calculation.pipes import Measure, is_standard, nearest_size, recognise_measure
 from apps.core.tabular.kinds import Row
 from apps.core.tabular.report import Report

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from apps.calculation.losses.schema import SIDES
+from apps.calculation.losses.sections import SIDES
 from apps.core.tabular.headers import Header, fold_all
 
 SUPPLY = fold_all("подающ | подач | подав | прям | supply | flow pipe | т1 | t1")

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 from apps.calculation.formats import format_number
-from apps.calculation.losses.schema import SIDES
+from apps.calculation.losses.sections import SIDES
 from apps.core.tabular.cells import quoted
 from apps.core.tabular.kinds import Row
 from apps.core.tabular.session import ImportSession
@@ -22,6 +22,11 @@ PLAIN_COLUMNS = [
     "laying",
     "year",
     "insulation",
+    "support",
+    "supply_design_w_m",
+    "return_design_w_m",
+    "steam_c",
+    "condensate_c",
     "year_round",
     "correction",
     "return_correction",

@@ -12,6 +12,7 @@ from apps.networks.models.pipes import Laying, Network
 class LossMethod(models.TextChoices):
     ORDER_325 = "order-325", _("Order 325 (Russia)")
     NKREKP_1188 = "nkrekp-1188", _("Resolution 1188 (Ukraine)")
+    SUMY_2019 = "sumy-2019", _("Ageing estimate (Sumy, 2019)")
 
 
 class LossFigures(models.Model):
@@ -53,7 +54,9 @@ class SectionLoss(LossFigures):
     pipe_length_m = models.DecimalField(_("pipes, m"), max_digits=10, decimal_places=3)
     laying = models.CharField(_("laying"), max_length=20, choices=Laying)
     year = models.PositiveSmallIntegerField(_("year"))
-    inputs = models.JSONField()
+    # Its place in the document's table, and the section that it was, which may since have been deleted.
+    row = models.PositiveIntegerField()
+    section_key = models.PositiveBigIntegerField()
 
     class Meta:
         verbose_name = _("section's losses")

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -7,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.boilerhouses.models import Source
-from apps.calculation.losses.schema import SIDES
+from apps.calculation.losses.sections import SIDES
 from apps.calculation.pipes import bore_mm, is_standard
 from apps.core.models import Record
 from apps.core.models.base import decimals, plausible_day
@@ -16,6 +17,8 @@ NOMINAL = [MinValueValidator(10), MaxValueValidator(1600)]
 BORE = decimals(5, 1, 5, 1700)
 LENGTH = decimals(9, 3, 0, 100_000)
 FACTOR = decimals(5, 3, "0.1", 10)
+FLUX = decimals(6, 2, "0.01", 5000)
+PLACE = decimals(11, 2, -(10**8), 10**8)
 # Two pipes in one trench may differ in length by their bends, and no more.
 UNEQUAL_SHARE = Decimal("0.1")
 
@@ -36,11 +39,28 @@ class Insulation(models.TextChoices):
     PREINSULATED_27 = "preinsulated-0.027", _("Pre-insulated, λ = 0.027")
 
 
+class Support(models.TextChoices):
+    MOVABLE = "movable", _("Metal, on movable supports")
+    HANGING = "hanging", _("Metal, on hangers")
+    NONMETAL = "nonmetal", _("Not metal, on supports or hangers")
+    WITH_EQUIPMENT = "nonmetal-with-equipment", _("Not metal, insulated with the equipment")
+    ON_DECK = "nonmetal-on-deck", _("Not metal, in a group on a solid deck")
+
+
 class Network(Record):
     name = models.CharField(_("network"), max_length=200, unique=True)
     source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True, verbose_name=_("source"))
     description = models.CharField(
         _("description"), max_length=500, blank=True, help_text=_("Printed in the loss report.")
+    )
+    inlet = models.ForeignKey(
+        "Node",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("source's node"),
+        help_text=_("Where the source feeds the network."),
     )
 
     class Meta:
@@ -51,10 +71,23 @@ class Network(Record):
     def __str__(self) -> str:
         return self.name
 
+    def check_rules(self) -> None:
+        if self.inlet and self.inlet.network_id != self.pk:
+            raise ValidationError({"inlet": gettext("This node belongs to another network.")})
+
 
 class Node(Record):
     network = models.ForeignKey(Network, models.PROTECT, related_name="nodes", verbose_name=_("network"))
     name = models.CharField(_("node"), max_length=200)
+    x_m = models.DecimalField(
+        _("east, m"),
+        null=True,
+        blank=True,
+        **PLACE,
+        help_text=_("On any flat grid. Without them the diagram is a scheme."),
+    )
+    y_m = models.DecimalField(_("north, m"), null=True, blank=True, **PLACE)
+    height_m = models.DecimalField(_("ground level, m"), null=True, blank=True, **decimals(6, 2, -500, 6000))
     # What tables called it before it was merged or split.
     other_names = models.JSONField(_("other names"), default=list, editable=False)
 
@@ -73,6 +106,8 @@ class Node(Record):
     def check_rules(self) -> None:
         if self.pk and self.sections().exclude(network=self.network).exists():
             raise ValidationError({"network": gettext("The node has sections in its present network.")})
+        if (self.x_m is None) != (self.y_m is None):
+            raise ValidationError({"y_m": gettext("Give both coordinates, or neither.")})
 
 
 class Section(Record):
@@ -109,6 +144,23 @@ class Section(Record):
         help_text=_("When it was laid or last relaid. It decides which norms apply."),
     )
     insulation = models.CharField(_("insulation"), max_length=20, choices=Insulation, default=Insulation.MINERAL)
+    support = models.CharField(_("pipes and supports"), max_length=30, choices=Support, default=Support.MOVABLE)
+    supply_design_w_m = models.DecimalField(
+        _("supply's design loss, W/m"),
+        null=True,
+        blank=True,
+        **FLUX,
+        help_text=_("From the project, at the mean annual temperatures. It stands in place of the norm tables."),
+    )
+    return_design_w_m = models.DecimalField(_("return's design loss, W/m"), null=True, blank=True, **FLUX)
+    steam_c = models.DecimalField(
+        _("steam, °C"),
+        null=True,
+        blank=True,
+        **decimals(4, 1, 100, 450),
+        help_text=_("Only for a steam line. Its return pipe then carries the condensate."),
+    )
+    condensate_c = models.DecimalField(_("condensate, °C"), default=Decimal(100), **decimals(4, 1, 20, 200))
     year_round = models.BooleanField(_("works all year"), default=True)
     correction = models.DecimalField(
         _("test factor"), default=Decimal(1), **FACTOR, help_text=_("K from heat loss tests; 1 without them.")
@@ -133,6 +185,9 @@ class Section(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    def serves_on(self, day: date) -> bool:
+        return (self.in_service_from or date(self.year, 1, 1)) <= day <= (self.in_service_until or day)
 
     @property
     def has_unequal_pipes(self) -> bool:

@@ -138,6 +138,9 @@ def money(season):
     load("payments", "number,date,amount,contract\n7,2025-01-20,10.50,A\n")
     load("balances", "contract,date,amount\nA,2024-11-30,500\n")
     load("volumes", f"contract,year,{','.join(VOLUME_FIELDS)}\nA,2025{',1.5' * 12}\n")
+    load("consumers", "network,node,point\nTown,K1,A1\n")
+    load("relaying-prices", "dn,price\n100,5000\n")
+    load("norms", "table,basis,laying,dn,difference_c,norm,unit\nMine,Tests,indoor,100,50,12.5,kcal\n")
 
 
 @pytest.mark.usefixtures("money")
