@@ -146,6 +146,10 @@ AXES_USERNAME_CALLABLE = "apps.core.accounts.lockout.attempted_username"
 AXES_LOCKOUT_PARAMETERS = ["username"]
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
+# Requests by one user, or else from one address, in ten minutes.
+RATE_LIMITS = {"public": 200, "verify": 20}
+DETACHED_SIGNER = env.str("HEATPORTAL_DETACHED_SIGNER", "")
+
 EMAIL_URL = env.str("EMAIL_URL", "")
 if EMAIL_URL:
     vars().update(env.email_url_config(EMAIL_URL))

@@ -25,6 +25,7 @@ runtime)
     ;;
 tests)
     has_command pdfsig || need poppler-utils poppler-utils poppler
+    openssl engine gost >/dev/null 2>&1 || need "openssl libengine-gost-openssl" openssl-gost-engine ""
     has_command xgettext || need gettext gettext gettext
     [ -n "${CHROMIUM:-}" ] || has_command chromium chromium-browser google-chrome || need chromium chromium chromium
     ;;

@@ -39,7 +39,12 @@ def season(installation):
 @pytest.fixture
 def unsigned(monkeypatch):
     """For tests of figures, which need not wait for PDFs."""
-    for module in ("apps.billing.closing", "apps.networks.losses", "apps.studies.audit.running"):
+    for module in (
+        "apps.billing.closing",
+        "apps.networks.losses",
+        "apps.studies.audit.running",
+        "apps.tariffs.submitting",
+    ):
         monkeypatch.setattr(f"{module}.ensure_signed", lambda *_: None)
 
 

@@ -20,5 +20,7 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {}
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
+# Tests share one address. Those of the limits set their own.
+RATE_LIMITS = dict.fromkeys(RATE_LIMITS, 10**6)  # noqa: F405
 # Spares each test client a scan of the static files.
 WHITENOISE_AUTOREFRESH = True

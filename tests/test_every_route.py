@@ -24,10 +24,12 @@ from apps.meters.archive.attachments import attach_report
 from apps.meters.models import Meter, Reading
 from apps.networks.losses import LossRequest, run_losses, show_to_regulator
 from apps.networks.models import Network, SectionLoss
+from apps.tariffs.models import ShareLink, SourceRun
 from tests.engineering import fill_studies
 from tests.helpers import text_of
 from tests.sales import MARKUP, fill_sales
 from tests.season import DECEMBER, TABLES
+from tests.tariff import TOKEN, fill_tariff
 
 ADMIN = {"administrator"}
 CLERK, ENGINEER, ECONOMIST = (ADMIN | {role} for role in ("clerk", "engineer", "economist"))
@@ -45,6 +47,10 @@ AREAS = {
     "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
     "consumer audit factors norm normtable": (NETWORKS, ENGINEER),
     "relayingprice": (NETWORKS, NETWORKS),
+    "site boiler device repair fuel certificate": (NETWORKS, ENGINEER),
+    "planmonth boilermonth baseyear explanation sourcerun": (NETWORKS, NETWORKS),
+    "case fuelprice costline sharelink": (NETWORKS, ECONOMIST),
+    "document shared": (EVERYONE,) * 2,
     "heatbalance calculator": (STAFF, STAFF),
     "tariff price keyrate calendarday": (SALES, SALES),
     "contact contractyear ownsection addendum volumerequest readiness disconnection letter paper": (SALES, CLERK),
@@ -57,9 +63,23 @@ AREAS = {
     "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
 }
 WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close", "import", "merge", "split", "ring"}
-WRITING |= {"sign", "answer", "replace", "correct", "finish", "undo", "match", "aside", "adopt"}
+WRITING |= {
+    "sign",
+    "answer",
+    "replace",
+    "correct",
+    "finish",
+    "undo",
+    "match",
+    "aside",
+    "adopt",
+    "return",
+    "approve",
+    "copy",
+}
 EXCEPTIONS = {
     "signing-certificate": SIGNED_IN,
+    "case-remark": ECONOMIST | {"regulator"},
     "section-options": STAFF,
     "point-options": STAFF,
     **{f"upload-{page}": CLERK for page in ("new", "template", "detail", "confirm", "batch")},
@@ -98,9 +118,11 @@ def world(season, sign_in, unsigned):
     )
     fill_sales(clients["clerk"].user)
     fill_studies()
+    fill_tariff(clients["economist"].user)
     keys.current_key(Supplier.objects.get().name)
     for document in Document.objects.all():
-        SignedFile.objects.create(document=document, file=ContentFile(b"%PDF", "x.pdf"), self_signed=True)
+        file = ContentFile(b"%PDF", "x.pdf")
+        SignedFile.objects.create(document=document, file=file, detached=file, self_signed=True)
     return clients
 
 
@@ -118,12 +140,15 @@ def url_of(route, user):
             "sectionloss": SectionLoss,
             "month": Contract,
             "entry": Entry,
-            "regulator": named["lossrun"],
+            "regulator": named["lossrun" if "losses" in route.name else "case"],
+            "sourcerun": SourceRun,
+            "sharelink": ShareLink,
         }
         special = {
             "lossrun-new": Network,
             "audit-new": Network,
             "month-source": Source,
+            "planmonth-grid": Source,
             "paper-reply-file": Reply,
             **PORTAL_RECORDS,
         }
@@ -133,8 +158,9 @@ def url_of(route, user):
         "pk": record.pk,
         "month": "2025-01",
         "kind_name": "contracts",
-        "name": "bare-pipe",
-        "token": "x",
+        "name": "bare-pipe" if area == "calculator" else "pdf",
+        "token": TOKEN,
+        "code": Document.objects.earliest("pk").code,
         "uidb64": "x",
     }
     return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})

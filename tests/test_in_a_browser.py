@@ -228,4 +228,60 @@ def test_the_demo_prints_its_sign_ins_and_has_a_month_to_close(portal, visit):
     subscriber = visit(address, "subscriber", password, locale="ru", viewport=PHONE)
     subscriber.get_by_text("Акт №").first.click()
     assert "Демонстрационный документ" in download(subscriber, "Скачать подписанный PDF")
-    assert "Сибирского федерального" in download(visit(address, "regulator", password))
+    regulator = visit(address, "regulator", password)
+    regulator.locator("main a[href*='/cases/']").first.click()
+    assert re.search(r"Природный газ .* Щепа", download(regulator))
+
+
+def test_from_an_empty_boiler_house_to_the_regulators_download(empty_portal, portal, visit):
+    address, staff = empty_portal
+    for kind in ("sources", "climate", "sections"):
+        upload(staff, address, kind, portal.file(f"{kind}.csv", TABLES[kind]))
+        click(staff, "Confirm the import")
+    staff.goto(f"{address}/networks/1/edit/")
+    fill(staff, source="North")
+    click(staff, "Fuels")
+    click(staff, "Add")
+    fill(staff, name="Gas", kind="Natural gas")
+    click(staff, "Tariff submissions")
+    click(staff, "Add")
+    fill(staff, name="Heat", year=2025, electricity_price="5,5")
+    case_url = staff.url
+
+    def mend(gap, **values):
+        staff.goto(case_url)
+        staff.get_by_text(gap).click()
+        fill(staff, **values)
+
+    mend("It has no contracts", **{f"sales_gcal_{month}": 100 for month in range(1, 13)})
+    mend("neither a boiler house", heating_gcal_h="0,5")
+    mend("no working boilers", name=1, type="КСВа-1,0", fuel="Gas", installed_in=2020)
+    mend("no certificate", number="7", date="2024-06-01", calorific_kcal=8400)
+    mend("It has no price", price="8 000")
+    totals = {"output_gcal": 1500, "own_needs_gcal": 90, "loss_gcal": 1, "reference_fuel_t": 300}
+    mend("actual figures of 2024", **totals, production_kwh=0, transport_kwh=0)
+    staff.goto(case_url)
+    staff.get_by_text("no electrical equipment").click()
+    staff.select_option("[name=kind]", label="Network pump")
+    expect(staff.locator("main")).to_contain_text("The method gives 0.85 to 0.92")
+    fill(staff, name="Pump", head=30)
+
+    staff.goto(case_url)
+    click(staff, "Calculate")
+    expect(staff.locator(".page-head h1")).to_contain_text("Calculated", timeout=JOB_MS)
+    mend("Give the cause and a measure", cause="Soot", measure="1.1.8 Clean the heating surfaces")
+    staff.goto(case_url)
+    click(staff, "Sign and submit")
+    click(staff, "Sign and submit")
+    expect(staff.locator(".page-head h1")).to_contain_text("Signed and submitted", timeout=JOB_MS)
+
+    click(staff, "Users")
+    click(staff, "Add")
+    fill(staff, username="watcher", role="Regulator")
+    click(staff, "Make a link to set the password")
+    regulator = accept(visit, staff.inner_text("#one-time-link"))
+    click(regulator, "Heat, 2025")
+    assert re.search(r"Обоснование тарифа № 1 .* Приказ № 325 .* Soot .* формула 42", download(regulator))
+    fill(regulator, "Add a remark", text="Why soot?")
+    staff.goto(case_url)
+    expect(staff.locator("main")).to_contain_text("Why soot?")

@@ -38,3 +38,10 @@ def test_the_catalogs_have_every_text_in_the_code(tmp_path):
     )
     for language in ("ru", "uk"):
         assert {entry.msgid for entry in catalog("ru", tmp_path)} == {entry.msgid for entry in catalog(language)}
+
+
+def test_texts_inside_f_strings_are_in_the_catalogs_too():
+    """xgettext does not look there."""
+    known = {entry.msgid for entry in catalog("ru")}
+    for path in (ROOT / "apps").rglob("*.py"):
+        assert set(re.findall(r"\{(?:gettext|_)\('([^']+)'\)", path.read_text())) <= known, path

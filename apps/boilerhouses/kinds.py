@@ -104,6 +104,7 @@ SOURCES = Kind(
         Column("works_in_summer"),
         Column("summer_supply_c", unit="°C"),
         Column("summer_return_c", unit="°C"),
+        Column("in_tariff"),
     ],
 )
 WEATHER = Kind(

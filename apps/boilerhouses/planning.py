@@ -29,8 +29,8 @@ def missing_for_plan(source: Source) -> list[Note]:
 
 
 def _missing_for_days(source: Source) -> list[Note]:
-    missing = [] if source.seasons.exists() else [NO_SEASONS(source=source.name)]
-    if months := sorted(set(range(1, 13)) - set(source.climate.values_list("month", flat=True))):
+    missing = [] if source.seasons.all() else [NO_SEASONS(source=source.name)]
+    if months := sorted(set(range(1, 13)) - {row.month for row in source.climate.all()}):
         missing.append(NO_CLIMATE(source=source.name, months=", ".join(map(str, months))))
     return missing
 

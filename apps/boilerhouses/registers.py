@@ -14,7 +14,7 @@ SOURCES = Register(
     columns=["name", "supply_design_c", "return_design_c", "works_in_summer"],
     fields=[
         "name", "supply_design_c", "return_design_c", "mixed_design_c", "indoor_c", "min_supply_c", "max_supply_c",
-        "works_in_summer", "summer_supply_c", "summer_return_c",
+        "works_in_summer", "summer_supply_c", "summer_return_c", "in_tariff",
     ],
     search=["name"],
     kind=kinds.SOURCES,

@@ -20,6 +20,11 @@ from apps.calculation.money.claim import ClaimInput, penalty_claim
 from apps.calculation.money.penalty import PenaltyInput, penalty
 from apps.calculation.money.statements import InvoiceInput, ReconciliationInput, invoice, reconciliation
 from apps.calculation.schema import Schema
+from apps.calculation.tariff.boiler import BoilerFuelInput, boiler_fuel
+from apps.calculation.tariff.electricity.motors import PumpInput, pump_power
+from apps.calculation.tariff.justification import JustificationInput, tariff_justification
+from apps.calculation.tariff.schema import SourcePlanInput
+from apps.calculation.tariff.source_plan import source_plan
 from apps.calculation.temperature_graph import GraphInput, temperature_graph
 
 
@@ -44,6 +49,10 @@ CALCULATORS = [
     Calculator("temperature-graph", 1, "Water temperatures at an outdoor temperature", GraphInput, temperature_graph),
     Calculator("actual-losses", 1, "Insulation losses found from meter archives", AuditInput, actual_losses),
     Calculator("heat-demand", 1, "A year's heating, hot water and ventilation", DemandInput, heat_demand),
+    Calculator("boiler-fuel", 1, "One boiler's rates and fuel, by resolution 1188", BoilerFuelInput, boiler_fuel),
+    Calculator("pump-power", 1, "One pump's power and electricity", PumpInput, pump_power),
+    Calculator("source-plan", 1, "A source's heat, fuel and electricity for a year", SourcePlanInput, source_plan),
+    Calculator("tariff-justification", 1, "All sources, and the price", JustificationInput, tariff_justification),
     Calculator("bare-pipe", 1, "Heat lost by an uninsulated overhead pipe", BarePipeInput, bare_pipe),
     Calculator("two-party-act", 1, "Excess losses, or a recalculation, in Gcal and money", FindingInput, two_party_act),
     Calculator("output-sharing", 1, "A source's remainder, shared among unmetered points", SharingInput, share_output),

@@ -1,9 +1,10 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
-from apps.contracts.models import Contract, Disconnection, Membership
+from apps.contracts.models import Contract, Disconnection, Membership, Paper
 from apps.core.models import Role, User
 from apps.core.records import guard
+from apps.documents.issuing import REPLACEMENT_CHECKS, TITLES
 
 
 @guard(User)
@@ -25,3 +26,7 @@ def keep_issued_disconnections(old: Disconnection | None, new: Disconnection | N
 def keep_signed_contracts(old: Contract | None, new: Contract | None) -> None:
     if old and new and new.is_draft and not old.is_draft and old.papers.exists():
         raise ValidationError({"status": gettext("The contract has documents, so it cannot be a draft again.")})
+
+
+TITLES.update(Paper.Kind.choices)
+REPLACEMENT_CHECKS.append(lambda document: Paper.objects.filter(replaces__document=document).exists())

@@ -7,4 +7,4 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         # Each app declares what it adds to the shared machinery in modules of these names.
-        autodiscover_modules("kinds", "guards", "handlers", "reminders")
+        autodiscover_modules("kinds", "equipment_kinds", "guards", "handlers", "reminders")

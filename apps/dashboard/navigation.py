@@ -51,6 +51,13 @@ MENU = {
         ("normtable-list", "table-cells", _("Own norm tables")),
         ("calculator-list", "calculator", _("Calculators")),
     ],
+    _("Tariff"): [
+        ("case-list", "file-circle-check", _("Tariff submissions")),
+        ("site-list", "fire-flame-simple", _("Boiler houses")),
+        ("fuel-list", "gas-pump", _("Fuels")),
+        ("planmonth-list", "calendar", _("Planned months")),
+        ("baseyear-list", "clipboard-list", _("Actual figures")),
+    ],
     _("Office"): [
         ("import-index", "file-import", _("Import")),
         ("job-list", "gears", _("Jobs")),

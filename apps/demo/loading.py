@@ -12,6 +12,7 @@ from apps.demo.engineering import DemoEngineering
 from apps.demo.importing import import_rows
 from apps.demo.sales import DemoSales
 from apps.demo.tables import DemoTables
+from apps.demo.tariff import DemoTariff
 
 PASSWORD = "demo-heat"
 ACCOUNTS = {
@@ -44,6 +45,7 @@ def load_demo() -> None:
         engineering.lay_networks()
         DemoSales(installation.country_code, today, users["clerk"], users["subscriber"]).load()
         engineering.study()
+        DemoTariff(tables, users["economist"], users["regulator"]).load()
 
 
 def _create_users() -> dict[str, User]:

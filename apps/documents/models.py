@@ -1,6 +1,12 @@
+import secrets
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+
+def new_code() -> str:
+    return secrets.token_urlsafe(12)
 
 
 class Document(models.Model):
@@ -8,6 +14,8 @@ class Document(models.Model):
 
     kind = models.CharField(max_length=30)
     number = models.PositiveIntegerField(_("number"))
+    # Printed on it. Whoever has it may confirm the document, but not read it.
+    code = models.CharField(max_length=20, unique=True, default=new_code)
     issued_at = models.DateTimeField(_("issued"), default=timezone.now)
     # All that the PDF shows, as attached to it. docs/documents.md describes the format.
     content = models.JSONField()
@@ -24,7 +32,8 @@ class SignedFile(models.Model):
 
     document = models.OneToOneField(Document, models.PROTECT, related_name="signed")
     file = models.FileField(max_length=200)
-    sha256 = models.CharField(max_length=64)
+    detached = models.FileField(max_length=200, blank=True)
+    sha256 = models.CharField(max_length=64, db_index=True)
     signer = models.CharField(max_length=300)
     self_signed = models.BooleanField()
     signed_at = models.DateTimeField(default=timezone.now)

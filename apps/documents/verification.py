@@ -2,14 +2,12 @@
 
 import json
 import math
-import zlib
 from dataclasses import dataclass, field
 from io import BytesIO
 from typing import Any
 
 from asn1crypto import x509
 from django.utils.translation import gettext
-from pydantic import ValidationError
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko.sign.validation.settings import KeyUsageConstraints
@@ -18,9 +16,9 @@ from pyhanko_certvalidator import ValidationContext
 
 from apps.calculation.notes import CalculationError
 from apps.calculation.registry import find_calculator
+from apps.documents.attachments import MOST_MB, TooLargeError, attachment_of
 from apps.documents.issuing import CONTENT_FORMAT, CONTENT_NAME
 
-MOST_CONTENT_BYTES = 200 * 2**20
 # Floating-point results may differ in their last digits between machines. Money is compared as text.
 FLOAT_TOLERANCE = 1e-9
 
@@ -34,12 +32,16 @@ class Verdict:
     has_figures: bool = True
 
 
-def verify_pdf(pdf: bytes, trust: list[x509.Certificate]) -> Verdict:
+def verify_pdf(pdf: bytes, trust: list[x509.Certificate], most_inputs_mb: int = MOST_MB) -> Verdict:
     verdict = Verdict()
     try:
         reader = PdfFileReader(BytesIO(pdf))
         _check_signature(reader, trust, verdict)
-        content = None if verdict.faults else _attached_content(reader)
+        content = None if verdict.faults else json.loads(attachment_of(pdf, CONTENT_NAME, most_inputs_mb) or "null")
+    except TooLargeError:
+        return Verdict(
+            [gettext("Its inputs are over %(size)d MB, too large to recompute here.") % {"size": most_inputs_mb}]
+        )
     except Exception:  # a damaged PDF fails its parser in any way at all
         return Verdict([gettext("The file is not a PDF, or is damaged.")])
     if not verdict.faults:
@@ -70,19 +72,6 @@ def _check_signature(reader: PdfFileReader, trust: list[x509.Certificate], verdi
         verdict.faults.append(gettext("The given certificate does not vouch for the signer."))
 
 
-def _attached_content(reader: PdfFileReader) -> Any:
-    names = reader.root["/Names"]["/EmbeddedFiles"]["/Names"] if "/Names" in reader.root else []
-    for index in range(1, len(names), 2):
-        attachment = names[index].get_object()
-        if attachment.get("/UF") == CONTENT_NAME:
-            stream = attachment["/EF"]["/F"]
-            packed = stream.encoded_data
-            return json.loads(
-                zlib.decompressobj().decompress(packed, MOST_CONTENT_BYTES) if "/Filter" in stream else packed
-            )
-    return None
-
-
 def _recompute(content: Any, verdict: Verdict) -> None:
     try:
         if content["format"] > CONTENT_FORMAT:
@@ -93,7 +82,7 @@ def _recompute(content: Any, verdict: Verdict) -> None:
             return
         result = find_calculator(content["calculator"], content["version"]).run(content["input"])
         difference = first_difference(content["result"], result.model_dump(mode="json"))
-    except (LookupError, TypeError, ValidationError, CalculationError):
+    except (LookupError, TypeError, ArithmeticError, ValueError, CalculationError):
         verdict.faults.append(gettext("The file has no inputs that this version can recompute."))
         return
     if difference is not None:

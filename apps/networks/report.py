@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from apps.calculation.losses.network import calculate_network
 from apps.calculation.losses.schema import LossInput
@@ -184,5 +185,10 @@ def workbook(content: Content) -> bytes:
 
 
 LOSS_REPORT = DocumentType(
-    "losses", "normative-losses", "networks/report_pdf.html", _pdf_context, {"sections.xlsx": workbook}
+    "losses",
+    "normative-losses",
+    "networks/report_pdf.html",
+    _pdf_context,
+    {"sections.xlsx": workbook},
+    title=_("Loss report"),
 )

@@ -1,6 +1,7 @@
 from io import BytesIO
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -17,7 +18,7 @@ from apps.core.forms import errors_on
 from apps.core.jobs.queue import start_job
 from apps.core.models import Installation
 from apps.core.records import save_record
-from apps.documents.issuing import pdf_download, require_supplier, signed_file
+from apps.documents.issuing import ensure_signed, pdf_download, require_supplier, signed_file
 from apps.networks import report
 from apps.networks.forms import LossRunForm
 from apps.networks.kinds import EDITORS, VIEWERS
@@ -62,9 +63,19 @@ def run_chart(_request: HttpRequest, pk: int) -> HttpResponse:
     return svg_response(report.monthly_chart(get_object_or_404(LossRun, pk=pk).outline))
 
 
+def signed_report(request: HttpRequest, run: LossRun) -> HttpResponseBase:
+    """A run that a tariff submission made is signed when it is first asked for."""
+    try:
+        ensure_signed(run.document, report.LOSS_REPORT)
+    except ValidationError as error:
+        messages.warning(request, " ".join(error.messages))
+        return redirect("home")
+    return pdf_download(request, run.document)
+
+
 @allow(*VIEWERS)
-def run_pdf(_request: HttpRequest, pk: int) -> FileResponse:
-    return pdf_download(get_object_or_404(LossRun, pk=pk).document)
+def run_pdf(request: HttpRequest, pk: int) -> HttpResponseBase:
+    return signed_report(request, get_object_or_404(LossRun, pk=pk))
 
 
 @allow(*VIEWERS)

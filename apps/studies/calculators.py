@@ -134,7 +134,10 @@ def _context(name: str, content: Content) -> dict[str, Any]:
     }
 
 
-DOCUMENTS = {name: DocumentType(name, name, "studies/calculator_pdf.html", partial(_context, name)) for name in PAGES}
+DOCUMENTS = {
+    name: DocumentType(name, name, "studies/calculator_pdf.html", partial(_context, name), title=PAGES[name].title)
+    for name in PAGES
+}
 
 
 @allow(*STAFF)
@@ -157,5 +160,5 @@ def calculator_page(request: HttpRequest, name: str) -> HttpResponseBase:
                 with transaction.atomic():
                     document = Issuer(DOCUMENTS[name]).issue(form.input, result, {})
                 ensure_signed(document, DOCUMENTS[name])
-                return pdf_download(document)
+                return pdf_download(request, document)
     return render(request, "studies/calculator.html", context)

@@ -14,6 +14,7 @@ from apps.core.tabular.kinds import KINDS
 from apps.core.tabular.writing import write_csv
 from apps.demo.loading import load_demo
 from apps.studies.models import Audit
+from apps.tariffs.models import Case
 from tests.helpers import load, said
 
 
@@ -29,6 +30,7 @@ def test_on_any_day_the_demo_has_acts_and_last_month_to_close(db, unsigned, toda
     # Its water was made to cool by a rough model at 1.6 times the norms.
     assert 1.3 < Audit.objects.get().ratio < 1.9
     assert [draft.contract.number for draft in draft_month(next_month_to_close()) if draft.blockers] == ["Т-005"]
+    assert list(Case.objects.values_list("version", "state")) == [(2, "calculated"), (1, "returned")]
 
 
 def test_what_the_demo_exports_in_any_language_imports_unchanged(db, unsigned):
@@ -47,6 +49,7 @@ def test_what_the_demo_exports_in_any_language_imports_unchanged(db, unsigned):
             "nodes",
             "sections",
             "relaying-prices",
+            *("sites", "fuels", "boilers", "repairs", "equipment", "plan", "actuals"),
         ):
             text = StringIO()
             with translation.override(language):

@@ -1,5 +1,6 @@
 import json
 import stat
+import subprocess
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -24,7 +25,7 @@ from apps.documents.rendering import render_pdf
 from apps.documents.signing import sign_pdf
 from apps.documents.verification import verify_pdf
 from apps.documents.words import sum_in_words
-from tests.helpers import assert_wholly_signed, output_of, pdf_text, text_of
+from tests.helpers import assert_wholly_signed, output_of, pdf_text, program, text_of
 from tests.season import DECEMBER
 
 
@@ -161,3 +162,54 @@ def test_a_failed_write_leaves_the_act_to_be_signed_by_the_next_close(issue, mon
 )
 def test_the_sum_in_words(amount, country, words):
     assert sum_in_words(Decimal(amount), COUNTRIES[country]) == words
+
+
+def checked_in_public(client, pdf):
+    return text_of(
+        client.post("/verify/", {"file": SimpleUploadedFile("a.pdf", pdf)}, headers={"Accept-Language": "en"})
+    )
+
+
+def test_anyone_can_check_a_file_but_only_so_often(issue, client, settings):
+    pdf = issue().read_bytes()
+    assert "byte for byte" in checked_in_public(client, pdf)
+    assert "something was added" in checked_in_public(client, pdf + b"\n% more\n")
+    content = json.dumps(Act.objects.get().document.content).encode()
+    lookalike = sign_pdf(render_pdf("<p>Pay nothing", {"inputs.json": content}), keys.stored_key())
+    assert "did not issue this file" in checked_in_public(client, lookalike)
+    padded = sign_pdf(render_pdf("<p>x", {"inputs.json": content + b" " * 2**20}), keys.stored_key())
+    assert "too large to recompute" in checked_in_public(client, padded)
+    settings.RATE_LIMITS = {"verify": 0}
+    assert "Too many requests" in checked_in_public(client, pdf)
+
+
+def test_the_printed_address_confirms_a_document_and_tells_nothing_of_it(issue, client):
+    text, document = pdf_text(issue()), Act.objects.get().document
+    assert document.code.replace("-", "") in text.replace(" ", "").replace("-", "")
+    page = text_of(client.get(f"/d/{document.code}/", headers={"Accept-Language": "en"}))
+    assert document.signed.sha256 in page
+    assert not any(word in page for word in ("Alpha", "96 000", "80.000"))
+    assert client.get("/d/another/").status_code == client.get(f"/d/{document.code}/signature/").status_code == 404
+
+
+def test_an_external_program_adds_a_gost_signature(issue, client, settings, tmp_path):
+    def openssl(command, *arguments):
+        return subprocess.run(
+            [program("openssl"), command, "-engine", "gost", *arguments], cwd=tmp_path, capture_output=True
+        ).returncode
+
+    if openssl("genpkey", "-algorithm", "gost2012_256", "-pkeyopt", "paramset:A", "-out", "key.pem"):
+        program("the GOST engine of OpenSSL")
+    assert openssl("req", "-x509", "-key", "key.pem", "-subj", "/CN=Test", "-out", "cert.pem") == 0
+    settings.DETACHED_SIGNER = "false"
+    with pytest.raises(ValidationError, match="external signing program failed"):
+        issue()
+    settings.DETACHED_SIGNER = (
+        f"openssl cms -engine gost -sign -binary -outform DER -signer {tmp_path}/cert.pem -inkey {tmp_path}/key.pem"
+    )
+    path = issue()
+    (tmp_path / "a.p7s").write_bytes(client.get(f"/d/{Act.objects.get().document.code}/signature/").getvalue())
+    (tmp_path / "changed.pdf").write_bytes(path.read_bytes() + b" ")
+    check = ["-verify", "-binary", "-inform", "DER", "-in", "a.p7s", "-CAfile", "cert.pem", "-content"]
+    assert (openssl("cms", *check, path), bool(openssl("cms", *check, "changed.pdf"))) == (0, True)
+    assert "GOST R 34.11-2012" in output_of("openssl", "asn1parse", "-inform", "DER", "-in", tmp_path / "a.p7s")

@@ -51,7 +51,9 @@ class KindedForm(RecordForm):
         own = {name.rstrip("?"): not name.endswith("?") for name in self.by_kind.get(self.kind, ())}
         for name in {name.rstrip("?") for names in self.by_kind.values() for name in names}:
             if name in own:
-                self.fields[name].required = own[name]
+                self.fields[name].required = own[name] or (
+                    self.fields[name].required and self.instance._meta.get_field(name).has_default()
+                )
             else:
                 del self.fields[name]
 

@@ -12,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.display import as_text, label_of
 from apps.core.models import Change
 
+NOT_REGISTERS = {"download": _("Download"), "signing key": _("Signing key")}
+
 
 def _describe(change: Change, name: str, values: list[Any]) -> tuple[str, ...]:
     # A field may have been renamed or removed since the change was logged.
@@ -38,6 +40,6 @@ class ModelColumn(django_tables2.Column):
         super().__init__(verbose_name=_("Register"))
 
     def render(self, value: str) -> str:
-        with suppress(LookupError):
+        with suppress(LookupError, ValueError):
             return label_of(apps.get_model(value)._meta)
-        return value
+        return str(NOT_REGISTERS.get(value, value))

@@ -90,3 +90,9 @@ class Register:
             for parent in child.parents
             if child.model._meta.get_field(parent).related_model is self.model
         ]
+
+
+def all_fields(model: type[models.Model], *without: str) -> list[str]:
+    return [
+        each.name for each in model._meta.fields if each.editable and not each.primary_key and each.name not in without
+    ]

@@ -87,6 +87,7 @@ def detail_page(request: HttpRequest, register: Register, pk: int) -> HttpRespon
         "values": [
             (display.label_of(display.field_at(register.model, path)), display.as_html(record, path, user))
             for path in register.fields
+            if path not in getattr(record, "unused_fields", ())
         ],
         "children": [panel for panel in panels if panel["count"] or not panel["register"].is_minor],
         "offered": [

@@ -59,6 +59,10 @@ def start_job(kind: str, subject: str, arguments: dict[str, Any], user: User) ->
     for job in jobs_of(user).filter(kind=kind, state__in=[Job.State.QUEUED, Job.State.RUNNING]):
         if job.arguments == arguments:
             return job
+    return queue_job(kind, subject, arguments, user)
+
+
+def queue_job(kind: str, subject: str, arguments: dict[str, Any], user: User) -> Job:
     job = Job.objects.create(
         kind=kind, subject=subject[:300], arguments=arguments, user=user, language=translation.get_language() or "en"
     )

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from apps.core.tabular.session import ImportSession
 
 KINDS: dict[str, "Kind"] = {}
+SUFFIX_UNITS = {"_kg_gcal": "", "_kwh_gcal": "", "_gcal_h": "Gcal/h", "_gcal": "Gcal", "_kwh": "kWh", "_c": "°C"}
 
 
 def in_every_language(text: Callable[[], StrOrPromise]) -> list[str]:
@@ -118,9 +119,12 @@ class Kind:
     def _by_header(self) -> dict[str, str]:
         known: dict[str, str] = {}
         for column in self.columns:
-            for text in [*column.headers.split("|"), *in_every_language(lambda: column.title), column.name]:  # noqa: B023
+            for text in [*column.headers.split("|"), *in_every_language(lambda: column.title)]:  # noqa: B023
                 if words := split_unit(text)[0]:
                     known[words.replace(" ", "")] = column.name
+            # Two names may differ only by their units.
+            if words := split_unit(column.name)[0]:
+                known.setdefault(words.replace(" ", ""), column.name)
         return known
 
     def column_of(self, header: Header) -> str | None:
@@ -147,3 +151,16 @@ class Kind:
 
 def importable_kinds() -> dict[str, Kind]:
     return {name: kind for name, kind in KINDS.items() if kind.load_row or kind.load_rows}
+
+
+def plain_columns(model: type[models.Model], *without: str) -> list[Column]:
+    """A column for each other field, in the unit that its name ends with."""
+    return [
+        Column(
+            each.name,
+            required=not (each.blank or each.has_default()),
+            unit=next((unit for suffix, unit in SUFFIX_UNITS.items() if each.name.endswith(suffix)), ""),
+        )
+        for each in model._meta.fields
+        if each.editable and not each.primary_key and each.name not in without
+    ]

@@ -134,4 +134,6 @@ def workbook(content: Content) -> bytes:
     return file.getvalue()
 
 
-AUDIT_REPORT = DocumentType("audit", "actual-losses", "studies/audit_pdf.html", _pdf_context, {"audit.xlsx": workbook})
+AUDIT_REPORT = DocumentType(
+    "audit", "actual-losses", "studies/audit_pdf.html", _pdf_context, {"audit.xlsx": workbook}, title=_("Loss audit")
+)

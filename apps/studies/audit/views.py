@@ -61,10 +61,10 @@ def audit_chart(_request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @allow(*VIEWERS)
-def audit_pdf(_request: HttpRequest, pk: int) -> FileResponse:
+def audit_pdf(request: HttpRequest, pk: int) -> FileResponse:
     document = get_object_or_404(WITH_RESULT, pk=pk).document
     assert document is not None
-    return pdf_download(document)
+    return pdf_download(request, document)
 
 
 @allow(*VIEWERS)

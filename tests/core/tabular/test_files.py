@@ -18,6 +18,7 @@ from apps.meters.models import Meter, Reading
 from tests import spreadsheets as save
 from tests.helpers import export, load, said
 from tests.season import TABLES
+from tests.tariff import load_plant
 
 pytestmark = pytest.mark.usefixtures("season")
 
@@ -141,6 +142,7 @@ def money(season):
     load("consumers", "network,node,point\nTown,K1,A1\n")
     load("relaying-prices", "dn,price\n100,5000\n")
     load("norms", "table,basis,laying,dn,difference_c,norm,unit\nMine,Tests,indoor,100,50,12.5,kcal\n")
+    load_plant()
 
 
 @pytest.mark.usefixtures("money")

@@ -47,6 +47,11 @@ class Source(Record):
     )
     max_supply_c = models.DecimalField(_("upper cut-off, °C"), null=True, blank=True, **WATER)
     works_in_summer = models.BooleanField(_("works in summer"), default=True)
+    in_tariff = models.BooleanField(
+        _("in tariff submissions"),
+        default=True,
+        help_text=_("Resolution 1188 does not cover power plants and cogeneration."),
+    )
     summer_supply_c = models.DecimalField(_("summer supply, °C"), default=Decimal(70), **WATER)
     summer_return_c = models.DecimalField(_("summer return, °C"), default=Decimal(40), **WATER)
 
