@@ -9,7 +9,7 @@ from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
 
-CASES = ["annual-losses", "archive-import"]
+CASES = ["regime-tree", "regime-looped", "regime-year", "annual-losses", "archive-import"]
 RESULTS = Path(__file__).parent.parent / "build" / "bench.json"
 
 
@@ -28,7 +28,7 @@ def main() -> None:
             module = import_module(f"benchmarks.{case.replace('-', '_')}")
             result = results[case] = process.submit(module.run, Path(folder)).result()
         ours, baseline = result["ours_s"], result["baseline_s"]
-        print(f"{case:18}{ours:10.2f}{baseline:13.2f}{ours / baseline:8.2f}{result['peak_mb']:10.0f}")
+        print(f"{case:18}{ours:10.3f}{baseline:13.3f}{ours / baseline:8.3f}{result['peak_mb']:10.0f}")
     RESULTS.parent.mkdir(exist_ok=True)
     RESULTS.write_text(json.dumps(results, indent=1) + "\n")
 

@@ -8,18 +8,23 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
+import django
+from django.core.management import call_command
+
 REPEATS = 3
 
 Result = dict[str, float | str]
 
 
+def start_django() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "heatportal.settings"
+    django.setup()
+
+
 def start_portal(folder: Path) -> None:
     """An empty Russian installation in this process. Import models only after it."""
-    os.environ |= {"HEATPORTAL_HOME": str(folder / "home"), "DJANGO_SETTINGS_MODULE": "heatportal.settings"}
-    import django
-    from django.core.management import call_command
-
-    django.setup()
+    os.environ["HEATPORTAL_HOME"] = str(folder / "home")
+    start_django()
     with Path(os.devnull).open("w") as nowhere:
         call_command("init", stdout=nowhere)
 

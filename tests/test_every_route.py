@@ -45,8 +45,8 @@ AREAS = {
     "job import upload": (STAFF, STAFF),
     "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
     "network section node lossrun sectionloss": (NETWORKS, ENGINEER),
-    "consumer audit factors norm normtable": (NETWORKS, ENGINEER),
-    "relayingprice": (NETWORKS, NETWORKS),
+    "consumer audit factors norm normtable feed pump hourlyyear connection": (NETWORKS, ENGINEER),
+    "relayingprice part": (NETWORKS, NETWORKS),
     "site boiler device repair fuel certificate": (NETWORKS, ENGINEER),
     "planmonth boilermonth baseyear explanation sourcerun": (NETWORKS, NETWORKS),
     "case fuelprice costline sharelink": (NETWORKS, ECONOMIST),
@@ -76,6 +76,8 @@ WRITING |= {
     "return",
     "approve",
     "copy",
+    "fit",
+    "accept",
 }
 EXCEPTIONS = {
     "signing-certificate": SIGNED_IN,
@@ -117,7 +119,7 @@ def world(season, sign_in, unsigned):
         Meter.objects.get(serial="0042"), "r.csv", "Дата;Q\n01.02.2025;3,5\n".encode(), clients["subscriber"].user
     )
     fill_sales(clients["clerk"].user)
-    fill_studies()
+    fill_studies(clients["engineer"].user)
     fill_tariff(clients["economist"].user)
     keys.current_key(Supplier.objects.get().name)
     for document in Document.objects.all():
@@ -147,6 +149,7 @@ def url_of(route, user):
         special = {
             "lossrun-new": Network,
             "audit-new": Network,
+            "hourlyyear-new": Network,
             "month-source": Source,
             "planmonth-grid": Source,
             "paper-reply-file": Reply,

@@ -212,6 +212,20 @@ def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
     staff.mouse.click(pipe["x"] + pipe["width"] / 2, pipe["y"] + pipe["height"] / 2)
     expect(staff).to_have_url(re.compile(r"/sections/\d+/$"))
 
+    click(staff, "Town")
+    add_under(staff, "Consumers", node="Дом", heating_gcal_h="0,05")
+    click(staff, "Town")
+    click(staff, "Pressures and flows")
+    click(staff, "Edit the network")
+    fill(staff, inlet="К")
+    click(staff, "Pressures and flows")
+    expect(staff.locator("main")).to_contain_text("Piezometric graph: К → Дом")
+    click(staff, "Study a connection")
+    house = {"name": "School", "starts_on": "2030-09-01", "node": "ТК-1", "heating_gcal_h": "0,2", "length_m": 40}
+    fill(staff, **house, route_price_m=9000, heat_price_gcal=2000, water_price_t=30)
+    click(staff, "Sign")
+    assert re.search("School .* Здание можно подключить", download(staff))
+
     click(staff, "Users")
     click(staff, "Add")
     fill(staff, username="watcher", role="Regulator")

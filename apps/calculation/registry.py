@@ -13,12 +13,18 @@ from apps.calculation.act.totals import monthly_act
 from apps.calculation.audit.schema import AuditInput
 from apps.calculation.audit.totals import actual_losses
 from apps.calculation.bare_pipe import BarePipeInput, bare_pipe
+from apps.calculation.connection.study import ConnectionInput, connection_study
 from apps.calculation.demand import DemandInput, heat_demand
+from apps.calculation.insulation import InsulationInput, channel_insulation
+from apps.calculation.l_bend import BendInput, l_bend
 from apps.calculation.losses.schema import LossInput
 from apps.calculation.losses.totals import normative_losses
 from apps.calculation.money.claim import ClaimInput, penalty_claim
 from apps.calculation.money.penalty import PenaltyInput, penalty
 from apps.calculation.money.statements import InvoiceInput, ReconciliationInput, invoice, reconciliation
+from apps.calculation.regime.regime import network_regime
+from apps.calculation.regime.schema import RegimeInput
+from apps.calculation.regime.year import YearInput, regime_year
 from apps.calculation.schema import Schema
 from apps.calculation.tariff.boiler import BoilerFuelInput, boiler_fuel
 from apps.calculation.tariff.electricity.motors import PumpInput, pump_power
@@ -53,6 +59,13 @@ CALCULATORS = [
     Calculator("pump-power", 1, "One pump's power and electricity", PumpInput, pump_power),
     Calculator("source-plan", 1, "A source's heat, fuel and electricity for a year", SourcePlanInput, source_plan),
     Calculator("tariff-justification", 1, "All sources, and the price", JustificationInput, tariff_justification),
+    Calculator("network-regime", 1, "Flows, pressures and temperatures in a network", RegimeInput, network_regime),
+    Calculator("regime-year", 1, "A network's losses and pumping, hour by hour", YearInput, regime_year),
+    Calculator(
+        "channel-insulation", 1, "Loss or thickness of insulation in a channel", InsulationInput, channel_insulation
+    ),
+    Calculator("connection-study", 1, "A new building on a network", ConnectionInput, connection_study),
+    Calculator("l-bend", 1, "Elongation and stresses of an L-shaped pipe", BendInput, l_bend),
     Calculator("bare-pipe", 1, "Heat lost by an uninsulated overhead pipe", BarePipeInput, bare_pipe),
     Calculator("two-party-act", 1, "Excess losses, or a recalculation, in Gcal and money", FindingInput, two_party_act),
     Calculator("output-sharing", 1, "A source's remainder, shared among unmetered points", SharingInput, share_output),

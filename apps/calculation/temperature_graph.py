@@ -1,10 +1,16 @@
 """Supply and return temperatures of quality regulation (Sumy State University's algorithm, 2019)."""
 
+from typing import TypeVar
+
+import numpy as np
 from django.utils.translation import gettext, gettext_noop
 
+from apps.calculation.norms.tables import Array
 from apps.calculation.notes import Note, Phrase
 from apps.calculation.schema import AmbientC, Schema, WaterC
 
+# On a warm day of the season the water still has to carry something.
+LEAST_LOAD = 0.1
 RADIATOR_EXPONENT = 0.8
 
 LOAD = Phrase(
@@ -65,17 +71,20 @@ class GraphResult(Schema):
     warnings: list[Note]
 
 
+Load = TypeVar("Load", float, Array)
+
+
 def _radiator_head_c(graph: GraphInput) -> float:
     return (graph.mixed_c + graph.return_design_c) / 2 - graph.indoor_c
 
 
-def _return_c(graph: GraphInput, load: float) -> float:
+def _return_c(graph: GraphInput, load: Load) -> Load:
     """The source prints + θ/2 here; its own example, and physics, subtract it."""
     theta = graph.mixed_c - graph.return_design_c
-    return float(graph.indoor_c + _radiator_head_c(graph) * load**RADIATOR_EXPONENT - theta / 2 * load)
+    return graph.indoor_c + _radiator_head_c(graph) * load**RADIATOR_EXPONENT - theta / 2 * load
 
 
-def _supply_c(graph: GraphInput, load: float) -> float:
+def _supply_c(graph: GraphInput, load: Load) -> Load:
     return _return_c(graph, load) + (graph.supply_design_c - graph.return_design_c) * load
 
 
@@ -90,6 +99,14 @@ def _load_at_supply(graph: GraphInput, supply_c: float) -> float:
 def air_at_supply(graph: GraphInput, supply_c: float) -> float:
     """The outdoor temperature at which the uncut graph reaches this supply temperature."""
     return graph.indoor_c - _load_at_supply(graph, supply_c) * (graph.indoor_c - graph.design_air_c)
+
+
+def graph_at(graph: GraphInput, air_c: Array) -> tuple[Array, Array, Array]:
+    """The supply, the return and the share of the design load, for many outdoor temperatures at once."""
+    least = _load_at_supply(graph, graph.min_supply_c) if graph.min_supply_c else LEAST_LOAD
+    most = _load_at_supply(graph, graph.max_supply_c) if graph.max_supply_c else 1
+    load = np.clip((graph.indoor_c - air_c) / (graph.indoor_c - graph.design_air_c), max(least, LEAST_LOAD), most)
+    return _supply_c(graph, load), _return_c(graph, load), load
 
 
 def temperature_graph(graph: GraphInput) -> GraphResult:

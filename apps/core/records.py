@@ -15,7 +15,7 @@ R = TypeVar("R", bound=Record)
 # Given the stored record and the new one. The first is None on creation, the second on deletion.
 Guard = Callable[[R | None, R | None], None]
 
-UNLOGGED_FIELDS = {"id", "password", "last_login", "outline", "token_hash"}
+UNLOGGED_FIELDS = {"id", "password", "last_login", "outline", "result", "token_hash"}
 _guards: dict[type[Record], list[Guard[Any]]] = defaultdict(list)
 
 

@@ -47,6 +47,7 @@ MENU = {
         ("network-list", "diagram-project", _("Networks")),
         ("lossrun-list", "chart-column", _("Loss reports")),
         ("audit-list", "magnifying-glass-chart", _("Loss audits")),
+        ("connection-list", "house-circle-check", _("New connections")),
         ("heatbalance", "scale-balanced", _("Heat balance")),
         ("normtable-list", "table-cells", _("Own norm tables")),
         ("calculator-list", "calculator", _("Calculators")),

@@ -10,6 +10,7 @@ from apps.core.models import Change, Installation, Role, User
 from apps.core.records import save_record
 from apps.demo.engineering import DemoEngineering
 from apps.demo.importing import import_rows
+from apps.demo.regime import study_regimes
 from apps.demo.sales import DemoSales
 from apps.demo.tables import DemoTables
 from apps.demo.tariff import DemoTariff
@@ -45,6 +46,7 @@ def load_demo() -> None:
         engineering.lay_networks()
         DemoSales(installation.country_code, today, users["clerk"], users["subscriber"]).load()
         engineering.study()
+        study_regimes(engineering.village, today, users["engineer"])
         DemoTariff(tables, users["economist"], users["regulator"]).load()
 
 

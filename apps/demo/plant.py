@@ -54,7 +54,7 @@ class DemoPlant:
         chart = {"regime_chart": "40: 157,2; 60: 156,1; 90: 157,8", "regime_tested_in": self.year - 2}
         solid = {"fuel": self.chips, "rated_gcal_h": 0.6, "passport_efficiency_percent": 84}
         rows: list[tuple[str, str, int, dict[str, Any]]] = [
-            (self.village, "КСВа-1,0", 2008, {}),
+            (self.village, "КСВа-2,0Гс", 2008, {}),
             (self.village, "КВм-0,7", 2019, solid),
             (self.village, "КСВа-0,63Гн", 2012, {}),
             (self.town, "КВ-ГМ-10", 1998, chart),

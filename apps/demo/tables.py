@@ -317,7 +317,15 @@ class DemoTables:
         ]
 
     def consumers(self) -> Table:
-        return [{"network": self.network, "node": f"Д{at}", "point": f"P{at}"} for at in range(1, len(BUILDINGS) + 1)]
+        return [
+            {
+                "network": self.network,
+                "node": f"Д{at}",
+                "point": f"P{at}",
+                "building_m": round(6 + 40 * each.heating_gcal_h),
+            }
+            for at, each in enumerate(BUILDINGS, start=1)
+        ]
 
     def relaying_prices(self) -> Table:
         return [{"dn": dn, "price": round(2500 + 28 * dn + dn**2 / 25, -2)} for dn in (25, 50, 100, 200, 300, 500)]

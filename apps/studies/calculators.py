@@ -79,6 +79,35 @@ PAGES = {
             "ventilation_gcal": (_("Ventilation"), 2), "flow_m3_h": (_("Flow, m³/h"), 2),
         },
     ),
+    "channel-insulation": Page(
+        _("Insulation in a channel"),
+        _("The loss of two pipes, or the thickness for a norm, by a 2023 study of Siberian Federal University."),
+        {
+            "outer_diameter_mm": _("Outer diameter, mm"), "thickness_mm": _("Thickness, mm"),
+            "norm_w_m": _("Or the norm for both pipes, W/m"), "supply_c": _("Supply, °C"), "return_c": _("Return, °C"),
+            "ambient_c": _("Surroundings, °C"), "insulation_w_m_k": _("Insulation, W/(m·°C)"),
+            "soil_w_m_k": _("Soil, W/(m·°C)"), "channel_width_m": _("Channel's width, m"),
+            "channel_height_m": _("Channel's height, m"), "depth_m": _("Depth to the pipes' axis, m"),
+        },
+        {
+            "loss_w_m": (_("Loss, W/m"), 2), "thickness_mm": (_("Thickness, mm"), 0),
+            "channel_air_c": (_("Air in the channel, °C"), 1),
+        },
+    ),
+    "l-bend": Page(
+        _("L-bend"),
+        _("The stresses in a right-angled pipe as it warms, by a 2023 study of Siberian Federal University."),
+        {
+            "outer_diameter_mm": _("Outer diameter, mm"), "long_leg_m": _("Long leg, m"),
+            "short_leg_m": _("Short leg, m"), "water_c": _("Water, °C"), "design_air_c": AIR["design_air_c"],
+            "allowed_kgf_mm2": _("Allowed stress, kgf/mm²"),
+        },
+        {
+            "stress_a_kgf_mm2": (_("Stress at the short leg's anchor, kgf/mm²"), 2),
+            "stress_b_kgf_mm2": (_("At the long leg's anchor"), 2), "stress_c_kgf_mm2": (_("In the bend"), 2),
+            "elongation_mm": (_("Elongation, mm"), 1),
+        },
+    ),
 }  # fmt: skip
 
 

@@ -32,15 +32,17 @@ class Supplied:
         return float(heating - ventilation), float(hot_water), float(ventilation)
 
 
-def supplied_points(start: date, end: date) -> QuerySet[Point]:
+def supplied_points(start: date, end: date, with_drafts: bool = False) -> QuerySet[Point]:
     ended = Q(ends_on__lt=start) | Q(contract__ends_on__lt=start)
-    not_begun = Q(starts_on__gte=end) | Q(contract__starts_on__gte=end) | Q(contract__status=Contract.Status.DRAFT)
-    return Point.objects.exclude(ended | not_begun)
+    not_begun = Q(starts_on__gte=end) | Q(contract__starts_on__gte=end)
+    return Point.objects.exclude(
+        ended | not_begun | (Q() if with_drafts else Q(contract__status=Contract.Status.DRAFT))
+    )
 
 
-def supplied_consumers(network: Network, start: date, end: date) -> list[Supplied]:
+def supplied_consumers(network: Network, start: date, end: date, with_drafts: bool = False) -> list[Supplied]:
     """Those that take heat on any of these days."""
-    consumers = network.consumers.filter(Q(point=None) | Q(point__in=supplied_points(start, end)))
+    consumers = network.consumers.filter(Q(point=None) | Q(point__in=supplied_points(start, end, with_drafts)))
     rows = list(consumers.select_related("node", "point__contract", "point__source"))
     supply = Supply([each.point for each in rows if each.point], start, end)
 

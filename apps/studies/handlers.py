@@ -11,6 +11,7 @@ from apps.networks.models import Network
 from apps.studies.audit.gathering import AuditRequest
 from apps.studies.audit.running import run_audit
 from apps.studies.consumers import node_loads
+from apps.studies.regime.year import run_year
 
 LOAD_FINDERS.append(node_loads)
 
@@ -27,3 +28,11 @@ def audit_losses(job: Job, progress: Progress) -> str:
         terms=given["terms"],
     )
     return run_audit(request, job, progress).get_absolute_url()
+
+
+@job_handler("hourly-year", _("A year hour by hour"))
+def solve_year(job: Job, _progress: Progress) -> str:
+    given = job.arguments
+    return run_year(
+        Network.objects.get(pk=given["network"]), given["year"], given["efficiency"], job
+    ).get_absolute_url()

@@ -5,10 +5,10 @@ from django.utils.translation import gettext_lazy as _
 from apps.contracts.kinds import POINT_HEADERS
 from apps.contracts.models import Point
 from apps.core.models import Role
-from apps.core.tabular.kinds import Column, Kind, Row
+from apps.core.tabular.kinds import Column, Kind, Row, plain_columns
 from apps.core.tabular.session import ImportSession
 from apps.networks.kinds import EDITORS, LAYINGS, NETWORK_HEADERS, NODE_HEADERS, node_finder
-from apps.studies.models import Consumer, RelayingPrice
+from apps.studies.models import Consumer, Part, RelayingPrice
 
 PRICE_EDITORS = [Role.ENGINEER, Role.ECONOMIST]
 
@@ -30,6 +30,23 @@ def load_relaying_price(session: ImportSession, row: Row) -> None:
     session.upsert(RelayingPrice, {"laying": row.values.get("laying") or "", "dn": row.values["dn"]}, row.values)
 
 
+def load_part(session: ImportSession, row: Row) -> None:
+    session.upsert(Part, {"name": row.values["name"]}, row.values)
+
+
+PARTS = Kind(
+    name="parts",
+    model=Part,
+    roles=PRICE_EDITORS,
+    list_route="part-list",
+    hint=_("A connection study picks its control valves here, and prices its other equipment."),
+    load_row=load_part,
+    columns=[
+        Column("name", required=True, headers="наименование | название | назва"),
+        Column("dn", unit="mm", headers="Ду | Dу"),
+        *plain_columns(Part, "name", "dn"),
+    ],
+)
 CONSUMERS = Kind(
     name="consumers",
     model=Consumer,
@@ -47,6 +64,9 @@ CONSUMERS = Kind(
         Column("hot_water_gcal_h", unit="Gcal/h", headers="ГВС | нагрузка ГВС | ГВП | hot water load"),
         Column("ventilation_gcal_h", unit="Gcal/h"),
         Column("draws_all_day"),
+        *(Column(name, unit="m") for name in ("building_m", "needed_head_m")),
+        *(Column(name) for name in ("most_bar", "flow_t_h", "orifices")),
+        Column("orifice_mm", unit="mm"),
     ],
 )
 RELAYING_PRICES = Kind(

@@ -21,8 +21,8 @@ from apps.calculation.replacement import best_set
 from apps.contracts.models import Price
 from apps.core import charts
 from apps.core.access import allow
-from apps.core.crud.tables import FigureColumn, paged
-from apps.core.downloads import FORMATS, table_download
+from apps.core.crud.tables import FigureColumn, paged, rows_download
+from apps.core.downloads import FORMATS
 from apps.core.forms import NumberField, errors_on
 from apps.core.models import Installation
 from apps.networks.diagram import COLOURS, NO_VALUE, Paint, Scale, draw
@@ -187,10 +187,7 @@ def relaying_page(request: HttpRequest, pk: int) -> HttpResponseBase:
             chosen, context["choice"] = _choice(found, data)
             table = paged(RankingTable(_ranking(found, float(data["gcal_price"] or 0), chosen)), request)
             if (file_format := request.GET.get("export")) in FORMATS:
-                rows = ([row[name] for name in table.sequence] for row in table.data)
-                return table_download(
-                    "relaying", [[str(column.header) for column in table.columns], *rows], file_format
-                )
+                return rows_download("relaying", table, file_format)
             paints, context["legend"] = _paints(found, data, chosen)
             context |= {"table": table, "notes": found.notes}
     return render(

@@ -15,6 +15,7 @@ from apps.calculation.tariff.schema import SourcePlanResult
 from apps.calculation.tariff.working import FORMULAS, Step
 from apps.core import charts
 from apps.core.countries import COUNTRIES
+from apps.core.figures import Table
 from apps.core.tabular.writing import write_workbook
 from apps.documents.issuing import Content, DocumentType
 from apps.networks.models import LossMethod
@@ -107,7 +108,7 @@ def _remarks(sources: Sequence[SourcePlanResult]) -> list[tuple[Any, list[tuple[
     ]
 
 
-def _networks(content: Content) -> tables.Table:
+def _networks(content: Content) -> Table:
     rows = [
         [
             source["name"],
@@ -123,7 +124,7 @@ def _networks(content: Content) -> tables.Table:
         )
     ]
     columns = [(_("Source"), None), (_("Network"), None), (_("Report no."), None), (_("Sections"), 0)]
-    return tables.Table(
+    return Table(
         gettext("Network losses"),
         [*columns, (_("By leakage, Gcal"), 3), (_("Through insulation, Gcal"), 3), (_("Total, Gcal"), 3)],
         rows,

@@ -1,9 +1,7 @@
 """A plan's figures as tables. Pages, the PDF and the workbook all show these."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.utils.dates import MONTHS
@@ -11,12 +9,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.boilerhouses.models.devices import KINDS, Activity
-from apps.calculation.formats import format_number
 from apps.calculation.tariff.electricity.schema import ACTIVITIES
 from apps.calculation.tariff.justification import BuildUp, CostItem, Quantities
 from apps.calculation.tariff.schema import Balance, SourceFigures, SourcePlanResult
 from apps.calculation.tariff.working import FORMULAS, Remark, Step
-from apps.core.display import NOTHING
+from apps.core.figures import Table
 from apps.tariffs.measures import MEASURES
 from apps.tariffs.models import Explanation
 
@@ -55,40 +52,6 @@ REMARKS = {
     "doubt": _("Doubtful value"),
     "warning": _("Warning"),
 }
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    # A label and its decimals; None for text, and -1 for as many as a number has.
-    columns: Sequence[tuple[Any, int | None]]
-    rows: list[list[Any]]
-    # How many of the last rows are sums.
-    sums: int = 0
-
-    def shown(self) -> Iterable[tuple[bool, list[tuple[str, bool]]]]:
-        for at, row in enumerate(self.rows, start=1):
-            cells = [
-                (
-                    NOTHING
-                    if value is None
-                    else str(value)
-                    if places is None or value == ""
-                    else format_number(value, None if places < 0 else places),
-                    places is not None,
-                )
-                for value, (_label, places) in zip(row, self.columns, strict=True)
-            ]
-            yield at > len(self.rows) - self.sums, cells
-
-    def sheet(self) -> list[list[Any]]:
-        def plain(value: Any) -> Any:
-            return value if value is None or isinstance(value, int | float | Decimal) else str(value)
-
-        return [
-            [str(label) for label, _places in self.columns],
-            *([plain(value) for value in row] for row in self.rows),
-        ]
 
 
 def balance(title: str, label: str, parts: Mapping[str, Balance], whole: Balance) -> Table:

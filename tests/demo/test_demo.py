@@ -49,7 +49,7 @@ def test_what_the_demo_exports_in_any_language_imports_unchanged(db, unsigned):
             "nodes",
             "sections",
             "relaying-prices",
-            *("sites", "fuels", "boilers", "repairs", "equipment", "plan", "actuals"),
+            *("sites", "fuels", "boilers", "repairs", "equipment", "plan", "actuals", "parts"),
         ):
             text = StringIO()
             with translation.override(language):

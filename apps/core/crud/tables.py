@@ -7,7 +7,7 @@ from typing import Any
 
 import django_tables2
 from django.db import models
-from django.http import HttpRequest
+from django.http import FileResponse, HttpRequest
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -15,6 +15,7 @@ from django_stubs_ext import StrOrPromise
 from apps.calculation.formats import format_number
 from apps.core import display
 from apps.core.crud.register import Register
+from apps.core.downloads import table_download
 from apps.core.periods import format_month
 
 PAGE_ROWS = 50
@@ -85,3 +86,9 @@ def paged(table: django_tables2.Table, request: HttpRequest) -> django_tables2.T
     table.paginate(per_page=PAGE_ROWS)
     table.page = table.paginator.get_page(request.GET.get(table.prefixed_page_field))
     return table
+
+
+def rows_download(name: str, table: django_tables2.Table, file_format: str) -> FileResponse:
+    """Of a table whose rows are dictionaries, with its numbers as numbers."""
+    rows = ([row[column] for column in table.sequence] for row in table.data)
+    return table_download(name, [[str(column.header) for column in table.columns], *rows], file_format)

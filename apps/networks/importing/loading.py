@@ -33,6 +33,11 @@ PLAIN_COLUMNS = [
     "in_service_from",
     "in_service_until",
     "closes_ring",
+    "is_closed",
+    "roughness_mm",
+    "local_resistance",
+    "insulation_mm",
+    "insulation_w_m_k",
 ]
 NODE_NAME_CHARS = 200
 LISTED = 5

@@ -18,6 +18,7 @@ BORE = decimals(5, 1, 5, 1700)
 LENGTH = decimals(9, 3, 0, 100_000)
 FACTOR = decimals(5, 3, "0.1", 10)
 FLUX = decimals(6, 2, "0.01", 5000)
+BAR = decimals(5, 3, 0, 40)
 PLACE = decimals(11, 2, -(10**8), 10**8)
 # Two pipes in one trench may differ in length by their bends, and no more.
 UNEQUAL_SHARE = Decimal("0.1")
@@ -61,6 +62,20 @@ class Network(Record):
         related_name="+",
         verbose_name=_("source's node"),
         help_text=_("Where the source feeds the network."),
+    )
+    head_bar = models.DecimalField(
+        _("source's head, bar"),
+        null=True,
+        blank=True,
+        **BAR,
+        help_text=_("Its supply pressure less its return. If empty, the least that serves all."),
+    )
+    return_bar = models.DecimalField(
+        _("source's return pressure, bar"),
+        null=True,
+        blank=True,
+        **BAR,
+        help_text=_("If empty, the least that keeps the network full."),
     )
 
     class Meta:
@@ -174,6 +189,25 @@ class Section(Record):
     )
     in_service_from = models.DateField(_("in service from"), null=True, blank=True, validators=[plausible_day])
     in_service_until = models.DateField(_("in service until"), null=True, blank=True, validators=[plausible_day])
+    is_closed = models.BooleanField(
+        _("its valves are closed"), default=False, help_text=_("For regimes only. Normative losses still count it.")
+    )
+    roughness_mm = models.DecimalField(
+        _("roughness, mm"), null=True, blank=True, **decimals(5, 3, 0, 20), help_text=_("If empty, 0.5.")
+    )
+    local_resistance = models.DecimalField(
+        _("local resistances, Σξ"), null=True, blank=True, **decimals(8, 2, 0, 100_000), help_text=_("Of each pipe.")
+    )
+    insulation_mm = models.DecimalField(
+        _("thickness of insulation, mm"),
+        null=True,
+        blank=True,
+        **decimals(4, 1, 0, 500),
+        help_text=_("With its conductivity, it gives the loss in regimes. If empty, the norms do."),
+    )
+    insulation_w_m_k = models.DecimalField(
+        _("conductivity of insulation, W/(m·°C)"), null=True, blank=True, **decimals(5, 4, "0.005", 5)
+    )
     closes_ring = models.BooleanField(
         _("closes a real ring"), default=False, help_text=_("The network check does not doubt its loop.")
     )
@@ -209,6 +243,10 @@ class Section(Record):
         for name, node in (("start", self.start), ("end", self.end)):
             if node and node.network_id != self.network_id:
                 raise ValidationError({name: gettext("This node belongs to another network.")})
+        if (self.insulation_mm is None) != (self.insulation_w_m_k is None):
+            raise ValidationError(
+                {"insulation_w_m_k": gettext("Give both the thickness and the conductivity, or neither.")}
+            )
         self.check_order("in_service_from", "in_service_until")
 
     def doubts(self) -> list[str]:

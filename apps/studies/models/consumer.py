@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.contracts.models import Point
 from apps.core.models import Record
-from apps.core.models.base import decimals
+from apps.core.models.base import between, decimals
 from apps.networks.models import Network, Node
 
 LOAD = decimals(10, 6, 0, 5000)
@@ -40,6 +40,38 @@ class Consumer(Record):
         _("draws network water day and night"),
         default=False,
         help_text=_("In an open system, its night draw is then not taken for a leak."),
+    )
+    building_m = models.DecimalField(
+        _("building's height, m"),
+        null=True,
+        blank=True,
+        **decimals(4, 1, 0, 500),
+        help_text=_("Leave empty if a heat exchanger parts its heating from the network."),
+    )
+    needed_head_m = models.DecimalField(
+        _("head that it needs, m"),
+        null=True,
+        blank=True,
+        **decimals(5, 2, "0.1", 200),
+        help_text=_("If empty, 15, as for a jet pump."),
+    )
+    most_bar = models.DecimalField(
+        _("pressure that its heaters bear, bar"),
+        null=True,
+        blank=True,
+        **decimals(4, 2, 1, 40),
+        help_text=_("If empty, 6 for a building with a height."),
+    )
+    flow_t_h = models.DecimalField(
+        _("design flow, t/h"),
+        null=True,
+        blank=True,
+        **decimals(9, 3, "0.001", 100_000),
+        help_text=_("If empty, by its loads."),
+    )
+    orifice_mm = models.DecimalField(_("orifice, mm"), null=True, blank=True, **decimals(5, 2, 1, 999))
+    orifices = models.PositiveSmallIntegerField(
+        _("orifices in a row"), null=True, blank=True, validators=between(1, 1000)
     )
 
     class Meta:

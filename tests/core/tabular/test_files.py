@@ -142,6 +142,7 @@ def money(season):
     load("consumers", "network,node,point\nTown,K1,A1\n")
     load("relaying-prices", "dn,price\n100,5000\n")
     load("norms", "table,basis,laying,dn,difference_c,norm,unit\nMine,Tests,indoor,100,50,12.5,kcal\n")
+    load("parts", "name,kind,dn,kvs,price\nV,control-valve,20,4,100\n")
     load_plant()
 
 
