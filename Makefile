@@ -18,7 +18,8 @@ test: install-dev
 	$(BIN)/pytest -n 2 $(ARGS)
 
 bench: install
-	$(BIN)/python -m benchmarks $(CASE)
+	@sh scripts/system-packages.sh servers
+	bash scripts/with-servers.sh $(BIN)/python -m benchmarks $(CASE)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

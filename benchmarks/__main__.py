@@ -9,14 +9,16 @@ from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
 
-CASES = ["regime-tree", "regime-looped", "regime-year", "annual-losses", "archive-import"]
+CASES = ["regime-tree", "regime-looped", "regime-year", "annual-losses", "archive-import", "close-month", "act-pdf"]
+# Run only by name.
+LONG_CASES = ["act-workers", "city-scale"]
 RESULTS = Path(__file__).parent.parent / "build" / "bench.json"
 
 
 def main() -> None:
     chosen = sys.argv[1:] or CASES
-    if unknown := set(chosen) - set(CASES):
-        sys.exit(f"There is no case {unknown.pop()!r}. Choose from: {', '.join(CASES)}.")
+    if unknown := set(chosen) - {*CASES, *LONG_CASES}:
+        sys.exit(f"There is no case {unknown.pop()!r}. Choose from: {', '.join(CASES + LONG_CASES)}.")
     results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
     # Never the user's own database.
     for name in ("DATABASE_URL", "REDIS_URL"):

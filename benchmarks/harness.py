@@ -4,11 +4,13 @@ import os
 import resource
 import sys
 import time
+import uuid
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
 import django
+import psycopg
 from django.core.management import call_command
 
 REPEATS = 3
@@ -16,14 +18,24 @@ REPEATS = 3
 Result = dict[str, float | str]
 
 
+def portal_environment(folder: Path, on_servers: bool) -> dict[str, str]:
+    """With `on_servers`, a new database and queue on the servers that scripts/with-servers.sh has started, if any."""
+    name, found = f"heatportal_{uuid.uuid4().hex}", {"HEATPORTAL_HOME": str(folder / "home")}
+    if on_servers and (server := os.environ.get("TEST_DATABASE_URL")):
+        with psycopg.connect(server, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        found |= {"DATABASE_URL": f"{server.rsplit('/', 1)[0]}/{name}", "REDIS_URL": os.environ["TEST_REDIS_URL"]}
+    return found | {"HEATPORTAL_QUEUE": name}
+
+
 def start_django() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "heatportal.settings"
     django.setup()
 
 
-def start_portal(folder: Path) -> None:
+def start_portal(folder: Path, on_servers: bool = False) -> None:
     """An empty Russian installation in this process. Import models only after it."""
-    os.environ["HEATPORTAL_HOME"] = str(folder / "home")
+    os.environ |= portal_environment(folder, on_servers)
     start_django()
     with Path(os.devnull).open("w") as nowhere:
         call_command("init", stdout=nowhere)

@@ -3,7 +3,10 @@
 import os
 from pathlib import Path
 
-LOCALE_DIR = Path(__file__).resolve().parent.parent / "locale"
+PACKAGE_DIR = Path(__file__).resolve().parent
+# Templates, static files and translations: inside the package in a wheel, beside it in a checkout.
+ASSETS_DIR = PACKAGE_DIR / "assets" if (PACKAGE_DIR / "assets").is_dir() else PACKAGE_DIR.parent
+LOCALE_DIR = ASSETS_DIR / "locale"
 
 
 def compile_catalogs() -> None:

@@ -10,11 +10,14 @@ import django_stubs_ext
 import environ
 from tzlocal import get_localzone_name
 
+from heatportal.catalogs import ASSETS_DIR
+
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 BASE_DIR = Path(__file__).resolve().parent.parent
-DATA_DIR = Path(env.str("HEATPORTAL_HOME", "") or BASE_DIR / "var").expanduser().resolve()
+DEFAULT_HOME = BASE_DIR / "var" if ASSETS_DIR == BASE_DIR else "~/.local/share/heatportal"
+DATA_DIR = Path(env.str("HEATPORTAL_HOME", "") or DEFAULT_HOME).expanduser().resolve()
 KEYS_DIR = DATA_DIR / "keys"
 QUEUE_DIR = DATA_DIR / "queue"
 SECRET_KEY_FILE = KEYS_DIR / "secret-key"
@@ -35,6 +38,7 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = not env.bool("HEATPORTAL_HSTS_THIS_HOST_ONLY", False)
 CONTENT_SECURITY_POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -64,6 +68,8 @@ INSTALLED_APPS = [
     "fontawesome",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "django_tables2",
 ]
 MIDDLEWARE = [
@@ -73,10 +79,14 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "apps.core.middleware.LanguageMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "apps.core.throttle.RateLimitMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "apps.core.access.AccessMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "apps.core.repeats.RepeatedFormMiddleware",
+    "apps.core.middleware.log_downloads",
+    "apps.core.reports.ReportMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -84,7 +94,7 @@ ROOT_URLCONF = "heatportal.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [BASE_DIR / "templates"],
+        "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
@@ -124,7 +134,7 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 900
 FILE_UPLOAD_PERMISSIONS = 0o600
 STATIC_URL = "/static/"
 FONTS_DIR = Path(find_spec("font_roboto").origin).parent / "files"  # type: ignore[union-attr, arg-type]
-STATICFILES_DIRS = [BASE_DIR / "static", ("fonts", FONTS_DIR)]
+STATICFILES_DIRS = [ASSETS_DIR / "static", ("fonts", FONTS_DIR)]
 WHITENOISE_USE_FINDERS = True
 
 AUTH_USER_MODEL = "core.User"
@@ -147,7 +157,7 @@ AXES_LOCKOUT_PARAMETERS = ["username"]
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
 # Requests by one user, or else from one address, in ten minutes.
-RATE_LIMITS = {"public": 200, "verify": 20}
+RATE_LIMITS = {"public": 600, "verify": 20, "reset": 10, "upload": 100}
 DETACHED_SIGNER = env.str("HEATPORTAL_DETACHED_SIGNER", "")
 
 EMAIL_URL = env.str("EMAIL_URL", "")
@@ -163,14 +173,16 @@ DEFAULT_FROM_EMAIL = env.str("HEATPORTAL_FROM_EMAIL", "heatportal@localhost")
 LANGUAGE_CODE = env.str("HEATPORTAL_LANGUAGE", "en")
 LANGUAGES = [("ru", "Русский"), ("uk", "Українська"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-LOCALE_PATHS = [BASE_DIR / "locale"]
+LOCALE_PATHS = [ASSETS_DIR / "locale"]
 TIME_ZONE = env.str("HEATPORTAL_TIME_ZONE", "") or get_localzone_name() or "UTC"
 
 REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 1}
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
+    CACHES: dict[str, dict[str, Any]] = {
+        "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}
+    }
 else:
     CELERY_BROKER_URL = "filesystem://localhost//"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
@@ -183,14 +195,16 @@ else:
         "default": {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": DATA_DIR / "cache"}
     }
 CELERY_TASK_DEFAULT_QUEUE = env.str("HEATPORTAL_QUEUE", "heatportal")
-CACHES["default"]["KEY_PREFIX"] = CELERY_TASK_DEFAULT_QUEUE
+CACHES["default"] |= {"KEY_PREFIX": CELERY_TASK_DEFAULT_QUEUE, "TIMEOUT": 600}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+# A job that has given no sign of life for so long is sent again.
+JOB_STALLED_S = max(env.int("HEATPORTAL_JOB_STALLED_S", 60), 3)
 CELERY_BEAT_SCHEDULE = {
-    "revive-jobs": {"task": "heatportal.revive_jobs", "schedule": 20, "options": {"expires": 20}},
+    "revive-jobs": {"task": "heatportal.revive_jobs", "schedule": JOB_STALLED_S / 3, "options": {"expires": 20}},
     "remind": {"task": "heatportal.remind", "schedule": 900, "options": {"expires": 900}},
 }
 

@@ -2,6 +2,13 @@
 # Runs a command with TEST_DATABASE_URL and TEST_REDIS_URL set to servers that exist only while it runs.
 set -euo pipefail
 
+if ! command -v redis-server >/dev/null || ! { command -v initdb || ls /usr/lib/postgresql/*/bin/initdb; } >/dev/null 2>&1; then
+    echo "PostgreSQL or Redis is not installed." >&2
+    [ -z "${CI:-}" ] || exit 1
+    echo "Going on with SQLite." >&2
+    exec "$@"
+fi
+
 folder=$(mktemp -d)
 bin=$(dirname "$(command -v initdb || ls /usr/lib/postgresql/*/bin/initdb | tail -n 1)")
 as_owner=()

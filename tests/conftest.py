@@ -11,6 +11,7 @@ from apps.core.models import User
 from tests import season as invented
 from tests.helpers import PASSWORD, load
 from tests.processes import Portal
+from tests.world import fill_world
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -96,3 +97,8 @@ def portal(tmp_path):
     """An installation of its own, used through the command line."""
     with Portal(tmp_path) as running:
         yield running
+
+
+@pytest.fixture
+def world(season, sign_in, unsigned):
+    return fill_world(sign_in)

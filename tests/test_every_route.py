@@ -1,35 +1,22 @@
 """Walks every route as every role. A new route fails here until it is given its roles."""
 
 import pytest
-from django.core.files.base import ContentFile
 from django.db import connection, transaction
-from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils.html import escape
 
-from apps.billing.closing import close_month
-from apps.billing.models import Act, Entry
-from apps.boilerhouses.models import Source
-from apps.contracts.models import Contract, Membership, Paper, Reply, Subscriber
+from apps.billing.models import Act
+from apps.contracts.models import Contract, Paper, Reply
 from apps.core.access import routes
 from apps.core.crud.register import REGISTERS
 from apps.core.jobs.queue import start_job
-from apps.core.models import Role, Supplier, User
-from apps.core.tabular.kinds import KINDS, importable_kinds
-from apps.core.uploads.services import process, store_uploads
-from apps.documents import keys
-from apps.documents.models import Document, SignedFile
-from apps.meters.archive.attachments import attach_report
+from apps.core.tabular.kinds import importable_kinds
 from apps.meters.models import Meter, Reading
-from apps.networks.losses import LossRequest, run_losses, show_to_regulator
-from apps.networks.models import Network, SectionLoss
-from apps.tariffs.models import ShareLink, SourceRun
-from tests.engineering import fill_studies
+from apps.networks.models import SectionLoss
 from tests.helpers import text_of
-from tests.sales import MARKUP, fill_sales
-from tests.season import DECEMBER, TABLES
-from tests.tariff import TOKEN, fill_tariff
+from tests.sales import MARKUP
+from tests.world import PORTAL_RECORDS, url_of
 
 ADMIN = {"administrator"}
 CLERK, ENGINEER, ECONOMIST = (ADMIN | {role} for role in ("clerk", "engineer", "economist"))
@@ -40,7 +27,7 @@ EVERYONE = SIGNED_IN | {"anonymous"}
 # Written out by hand, not read from the code: who reads, and who writes.
 AREAS = {
     "supplier": (STAFF, ADMIN),
-    "user change signing": (ADMIN, ADMIN),
+    "user change signing checkup": (ADMIN, ADMIN),
     "vatrate": (SALES, ECONOMIST),
     "job import upload": (STAFF, STAFF),
     "source heatingseason climatemonth weatherday": (STAFF, CLERK | ENGINEER),
@@ -59,7 +46,7 @@ AREAS = {
     "subscriber membership contract point meter reading archiveimport attachment submissions month act": (SALES, CLERK),
     "portal": ({"subscriber"},) * 2,
     "regulator": ({"regulator"},) * 2,
-    "home password_change": (SIGNED_IN,) * 2,
+    "home password_change twofactor": (SIGNED_IN,) * 2,
     "health set_language login logout password_reset password_reset_confirm invitation": (EVERYONE,) * 2,
 }
 WRITING = {"add", "edit", "delete", "new", "invite", "link", "revoke", "close", "import", "merge", "split", "ring"}
@@ -78,6 +65,7 @@ WRITING |= {
     "copy",
     "fit",
     "accept",
+    "erase",
 }
 EXCEPTIONS = {
     "signing-certificate": SIGNED_IN,
@@ -94,79 +82,9 @@ LARGER_BUDGETS = {"home": 75, "month-detail": 75, "month-draft": 60, "correction
 LARGER_BUDGETS["heatbalance"] = 70  # a few for each month
 
 
-PORTAL_RECORDS = {
-    **{f"portal-meter{page}": Meter for page in ("", "-chart", "-regime", "-regime-chart", "-fault")},
-    **{f"portal-contract{page}": Contract for page in ("", "-chart", "-letter", "-volumes")},
-    **{"portal-act": Act, "portal-act-pdf": Act, "portal-paper-detail": Paper, "portal-paper-pdf": Paper},
-    **{"portal-reading-form": Reading, "portal-paper-reply-file": Reply},
-}
-
-
 def roles_of(name):
     area = next(roles for names, roles in AREAS.items() if name.split("-")[0] in names.split())
     return EXCEPTIONS.get(name, area[name.split("-")[-1] in WRITING])
-
-
-@pytest.fixture
-def world(season, sign_in, unsigned):
-    """Something of every kind. The subscriber's user acts for Alpha."""
-    clients = {role: sign_in(role) for role in Role.values} | {"anonymous": Client()}
-    Membership.objects.create(user=clients["subscriber"].user, subscriber=Subscriber.objects.get(name="Alpha"))
-    Network.objects.update(source=Source.objects.get())
-    close_month(DECEMBER, None)
-    show_to_regulator(run_losses(LossRequest(Network.objects.get(), 2025, "order-325", {})), True, None)
-    attach_report(
-        Meter.objects.get(serial="0042"), "r.csv", "Дата;Q\n01.02.2025;3,5\n".encode(), clients["subscriber"].user
-    )
-    fill_sales(clients["clerk"].user)
-    fill_studies(clients["engineer"].user)
-    fill_tariff(clients["economist"].user)
-    keys.current_key(Supplier.objects.get().name)
-    for document in Document.objects.all():
-        file = ContentFile(b"%PDF", "x.pdf")
-        SignedFile.objects.create(document=document, file=file, detached=file, self_signed=True)
-    return clients
-
-
-def url_of(route, user):
-    area = route.name.split("-")[0]
-    named = {model._meta.model_name: model for model in REGISTERS}
-    if area == "upload" and "pk" in route.pattern.converters and user:
-        (record,) = store_uploads(KINDS["contracts"], [ContentFile(TABLES["contracts"].encode(), "c.csv")], user)
-        process(record, confirm=False)
-    elif area == "job":
-        record = start_job("close-month", "January", {"month": "2025-01"}, user or User.objects.get(username="clerk"))
-    else:
-        others = {
-            "membership": Membership,
-            "sectionloss": SectionLoss,
-            "month": Contract,
-            "entry": Entry,
-            "regulator": named["lossrun" if "losses" in route.name else "case"],
-            "sourcerun": SourceRun,
-            "sharelink": ShareLink,
-        }
-        special = {
-            "lossrun-new": Network,
-            "audit-new": Network,
-            "hourlyyear-new": Network,
-            "month-source": Source,
-            "planmonth-grid": Source,
-            "paper-reply-file": Reply,
-            **PORTAL_RECORDS,
-        }
-        model = special.get(route.name) or (named | others).get(area, Contract)
-        record = model.objects.filter(**{"kind": "opening"} if model is Entry else {}).earliest("pk")
-    values = {
-        "pk": record.pk,
-        "month": "2025-01",
-        "kind_name": "contracts",
-        "name": "bare-pipe" if area == "calculator" else "pdf",
-        "token": TOKEN,
-        "code": Document.objects.earliest("pk").code,
-        "uidb64": "x",
-    }
-    return reverse(route.name, kwargs={name: values[name] for name in route.pattern.converters})
 
 
 @pytest.mark.parametrize("role", sorted(EVERYONE))

@@ -1,11 +1,12 @@
 """An act as its pages and its PDF show it, from its frozen content alone."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from apps.billing.models import Finding
-from apps.calculation.act.schema import ActInput, ActResult, Line
+from apps.calculation.act.schema import ActInput, ActResult
 from apps.core.countries import COUNTRIES
 from apps.documents.issuing import Content, DocumentType
 from apps.documents.words import sum_in_words
@@ -33,15 +34,15 @@ LINE_NAMES = {
 }
 
 
-def rules_of(*lines: Line) -> str:
-    return ", ".join(dict.fromkeys(str(RULE_NAMES[part.rule]) for line in lines for part in line.parts))
+def rule_names(rules: Iterable[Any]) -> str:
+    return ", ".join(dict.fromkeys(str(RULE_NAMES[rule]) for rule in rules))
 
 
 def figures_context(data: ActInput, result: ActResult) -> dict[str, Any]:
     return {
         "data": data,
         "result": result,
-        "lines": [(line, LINE_NAMES[line.kind], rules_of(line)) for line in result.lines],
+        "lines": [(line, LINE_NAMES[line.kind], rule_names(part.rule for part in line.parts)) for line in result.lines],
         "weather": [source for source in data.sources if source.air_c],
     }
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 
@@ -15,9 +16,11 @@ from apps.billing.models import Act, ClosedMonth
 from apps.billing.sharing import Sharing, draft_contracts
 from apps.calculation.months import add_months
 from apps.calculation.notes import Note
+from apps.core.bulk import NewRows, let_others_write
 from apps.core.jobs.queue import Progress, no_progress
 from apps.core.models import User
 from apps.core.periods import format_month
+from apps.core.reports import forget_reports
 from apps.documents.issuing import ensure_signed, require_supplier
 from apps.documents.models import Document
 
@@ -62,26 +65,34 @@ def close_month(month: date, user: User | None, progress: Progress = no_progress
     every_batch = batches(unbilled_contracts(month))
     for done, keys in enumerate(every_batch, start=1):
         _issue_batch(month, keys, user, closing)
-        progress(ISSUING_SHARE * done / len(every_batch))
+        progress((ISSUING_SHARE if signs else 1) * done / len(every_batch))
+        let_others_write()
     # A month with nothing to bill is closed too, so that the next can follow; but it cannot be the first.
     if not closing.blocked and ClosedMonth.objects.exists():
         ClosedMonth.objects.get_or_create(month=month, defaults={"closed_by": user})
-
-    if not signs:
-        return closing
-    unsigned = list(
-        Act.objects.filter(month=month, document__signed=None).order_by("number").values_list("document", flat=True)
-    )
-    for done, key in enumerate(unsigned, start=1):
-        ensure_signed(Document.objects.get(pk=key), ACT)
-        progress(ISSUING_SHARE + (1 - ISSUING_SHARE) * done / len(unsigned))
+    if closing.issued:
+        forget_reports()
+    if signs:
+        sign_acts(unsigned_acts(month), lambda share: progress(ISSUING_SHARE + (1 - ISSUING_SHARE) * share))
     return closing
+
+
+def unsigned_acts(month: date) -> QuerySet[Act]:
+    return Act.objects.filter(month=month, document__signed=None).order_by("number")
+
+
+def sign_acts(acts: QuerySet[Act], progress: Progress = no_progress) -> None:
+    keys = list(acts.values_list("document", flat=True))
+    for done, key in enumerate(keys, start=1):
+        ensure_signed(Document.objects.get(pk=key), ACT)
+        progress(done / len(keys))
 
 
 @transaction.atomic
 def _issue_batch(month: date, keys: list[int], user: User | None, closing: Closing) -> None:
     # The issuer holds the lock, so the drafts are of inputs that nobody can change until they are issued.
-    issuer = ActIssuer(user)
+    rows = NewRows()
+    issuer = ActIssuer(user, rows.add)
     check_closable(month)
     sharing = Sharing(month)
     drafts = draft_contracts(month, keys, sharing)
@@ -93,5 +104,6 @@ def _issue_batch(month: date, keys: list[int], user: User | None, closing: Closi
     sharing.freeze(ready)
     for draft in ready:
         issuer.issue(draft)
+    rows.insert()
     closing.issued += len(ready)
     closing.warnings |= {draft.contract.number: draft.warnings for draft in ready if draft.warnings}

@@ -19,7 +19,7 @@ from apps.calculation.notes import CalculationError, Note, Phrase
 from apps.calculation.registry import describe_errors
 from apps.contracts.models import Contract, Point, Tariff
 
-BATCH = 200
+BATCH = 500
 
 NO_POINTS = Phrase("month.no-points", gettext_noop("The contract has no supply points."))
 EARLIER_MONTH = Phrase(

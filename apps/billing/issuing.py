@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from apps.billing.act_document import ACT
@@ -15,6 +14,7 @@ from apps.calculation.money.statements import InvoiceItem
 from apps.calculation.months import ONE_DAY, add_months
 from apps.calculation.notes import Phrase
 from apps.contracts.papers.issuing import PaperIssuer
+from apps.core.bulk import Store, save_now
 from apps.core.models import User
 
 HEAT = Phrase("invoice.heat", gettext_noop("Heat for {month:month}, by act no. {number}"))
@@ -28,8 +28,9 @@ FIGURES = ("quantity_gcal", "amount", "vat", "total")
 class ActIssuer:
     """Within one transaction, which it locks."""
 
-    def __init__(self, user: User | None) -> None:
-        self.user, self.papers, self.invoices = user, PaperIssuer(ACT, user), InvoiceIssuer(user)
+    def __init__(self, user: User | None, store: Store = save_now) -> None:
+        self.user, self.store = user, store
+        self.papers, self.invoices = PaperIssuer(ACT, user, store), InvoiceIssuer(user, store)
 
     def issue(self, draft: Draft, corrects: Act | None = None, reason: str = "") -> Act:
         contract, data, result, tariff = draft.contract, draft.data, draft.result, draft.tariff
@@ -53,7 +54,7 @@ class ActIssuer:
             total=result.total,
             replaces=corrects and corrects.paper,
         )
-        act = Act.objects.create(
+        act = Act(
             document=paper.document,
             paper=paper,
             number=paper.number,
@@ -68,7 +69,7 @@ class ActIssuer:
             revision=corrects.revision + 1 if corrects else 0,
             **result.model_dump(exclude={"lines"}),
         )
-        ActLine.objects.bulk_create(
+        lines = (
             ActLine(
                 act=act,
                 point=draft.points[line.name],
@@ -80,11 +81,13 @@ class ActIssuer:
             for line in result.lines
             if line.name in draft.points
         )
+        for row in (act, *lines):
+            self.store(row)
         self._invoice(act, data.vat_percent)
         return act
 
     def _invoice(self, act: Act, vat_percent: Decimal) -> None:
-        contract, earlier, today = act.contract, act.corrects, timezone.localdate()
+        contract, earlier, today = act.contract, act.corrects, self.papers.today
         last_day = add_months(act.month, 1) - ONE_DAY
         change = {name: getattr(act, name) - (getattr(earlier, name) if earlier else 0) for name in FIGURES}
         if not change.pop("total"):

@@ -1,5 +1,6 @@
 """Supply and return temperatures of quality regulation (Sumy State University's algorithm, 2019)."""
 
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -88,6 +89,7 @@ def _supply_c(graph: GraphInput, load: Load) -> Load:
     return _return_c(graph, load) + (graph.supply_design_c - graph.return_design_c) * load
 
 
+@lru_cache(1000)
 def _load_at_supply(graph: GraphInput, supply_c: float) -> float:
     low, high = 0.0, 1.0
     for _ in range(60):

@@ -1,9 +1,9 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
-from apps.contracts.models import Contract, Disconnection, Membership, Paper
-from apps.core.models import Role, User
-from apps.core.records import guard
+from apps.contracts.models import Contact, Contract, Disconnection, Membership, Paper
+from apps.core.models import Role, SentMail, User
+from apps.core.records import HIDDEN, guard
 from apps.documents.issuing import REPLACEMENT_CHECKS, TITLES
 
 
@@ -30,3 +30,12 @@ def keep_signed_contracts(old: Contract | None, new: Contract | None) -> None:
 
 TITLES.update(Paper.Kind.choices)
 REPLACEMENT_CHECKS.append(lambda document: Paper.objects.filter(replaces__document=document).exists())
+
+
+@guard(Contact)
+def forget_address(old: Contact | None, new: Contact | None) -> None:
+    """The list of sent reminders must not outlive the address in it."""
+    if old and old.email and not (new and new.email == old.email):
+        for mail in SentMail.objects.filter(recipients__contains=old.email):
+            mail.recipients = ", ".join(HIDDEN if each == old.email else each for each in mail.recipients.split(", "))
+            mail.save()

@@ -38,7 +38,7 @@ def placeholders() -> dict[str, str]:
 
 def built_in_text() -> str:
     language = Installation.current().country.language
-    return (settings.BASE_DIR / f"templates/contracts/text/{language}.txt").read_text(encoding="utf-8")
+    return (settings.ASSETS_DIR / f"templates/contracts/text/{language}.txt").read_text(encoding="utf-8")
 
 
 def current_text() -> str:

@@ -8,10 +8,11 @@ from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, URLResolver, get_resolver
+from django.urls import URLPattern, URLResolver, get_resolver, reverse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
+from apps.core.accounts.two_factor import missing_step
 from apps.core.models import STAFF, Role, User
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -59,10 +60,17 @@ def may_open(user: User | AnonymousUser, route: str) -> bool:
 
 class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
-        if role_of(request.user) in getattr(view, "allowed_roles", ()):
+        roles, step = getattr(view, "allowed_roles", ()), "login"
+        if ANONYMOUS in roles:
             return None
-        if request.user.is_authenticated:
-            raise PermissionDenied
+        if isinstance(request.user, User):
+            step = missing_step(request, request.user)
+            if step and request.path == reverse(step):
+                return None
+            if not step and request.user.role not in roles:
+                raise PermissionDenied
+        if not step:
+            return None
         if request.headers.get("HX-Request"):
             return HttpResponseClientRefresh()
-        return redirect_to_login(request.get_full_path())
+        return redirect_to_login(request.get_full_path(), step)

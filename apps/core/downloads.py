@@ -6,10 +6,9 @@ from io import TextIOWrapper
 from tempfile import TemporaryFile
 from typing import Any
 
-from django.http import FileResponse, HttpRequest
+from django.http import FileResponse
 from django.utils.translation import get_language
 
-from apps.core.models import Change, User
 from apps.core.tabular.writing import write_csv, write_workbook
 
 FORMATS = ("csv", "xlsx")
@@ -27,12 +26,3 @@ def table_download(name: str, rows: Iterable[Sequence[Any]], file_format: str) -
         text.detach()
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=f"{name}.{file_format}")
-
-
-def log_download(request: HttpRequest, what: str) -> None:
-    """Who took it, or else from which address."""
-    user = request.user if isinstance(request.user, User) else None
-    origin = "" if user else request.META.get("REMOTE_ADDR", "")
-    Change.objects.create(
-        user=user, origin=origin, model="download", record_id=0, record=what[:300], action=Change.Action.DOWNLOADED
-    )

@@ -5,9 +5,25 @@ SQLite drops a table's triggers when a migration rebuilds it, so such a migratio
 
 from typing import Any
 
-from django.db import migrations
+from django.db import connection, migrations
+from django.db.migrations.loader import MigrationLoader
 
 MESSAGE = "issued records are frozen"
+# Filled as the migrations are loaded.
+TABLES: set[str] = set()
+
+
+def unguarded_tables() -> list[str]:
+    """Those that should be frozen, and lack a trigger."""
+    MigrationLoader(None)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'"
+            if connection.vendor == "postgresql"
+            else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        )
+        triggers = {name for (name,) in cursor.fetchall()}
+    return sorted(table for table in TABLES if not {f"{table}_no_update", f"{table}_no_delete"} <= triggers)
 
 
 def freeze(table: str) -> migrations.RunPython:
@@ -28,4 +44,5 @@ def freeze(table: str) -> migrations.RunPython:
         for action in ("update", "delete"):
             editor.execute(f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} FOR EACH ROW {body}")
 
+    TABLES.add(table)
     return migrations.RunPython(install, thaw)

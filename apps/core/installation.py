@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.countries import COUNTRIES, DEFAULT_COUNTRY
-from apps.core.models import Installation, KeyRate, VatRate
+from apps.core.models import Installation, KeyRate, ReportPart, VatRate
 
 
 def write_private_file(path: Path, content: bytes, replace: bool = False) -> None:
@@ -40,6 +40,8 @@ def initialise(country_code: str | None) -> Installation:
     if not os.environ.get("HEATPORTAL_SECRET_KEY"):
         write_private_file(settings.SECRET_KEY_FILE, settings.SECRET_KEY.encode())
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    # Another release may have prepared them.
+    ReportPart.objects.all().delete()
     installation = Installation.objects.first() or create_installation(country_code or DEFAULT_COUNTRY)
     if country_code not in (None, installation.country_code):
         raise ValidationError(

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from email.message import Message
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -6,7 +7,7 @@ from django.middleware.locale import LocaleMiddleware
 from django.utils import translation
 from django.utils.translation.trans_real import parse_accept_lang_header
 
-from apps.core.models import Installation
+from apps.core.models import Change, Installation, User
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -17,6 +18,22 @@ def security_headers(get_response: Handler) -> Handler:
         response.setdefault("Content-Security-Policy", settings.CONTENT_SECURITY_POLICY)
         # Pages hold subscribers' data, and office computers are shared.
         response.setdefault("Cache-Control", "no-store")
+        return response
+
+    return middleware
+
+
+def log_downloads(get_response: Handler) -> Handler:
+    """Who took which file, or else from which address."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        header = Message()
+        header["Content-Disposition"] = response.get("Content-Disposition", "")
+        if response.status_code == 200 and (name := header.get_filename()):
+            user = request.user if isinstance(request.user, User) else None
+            about = {"model": "download", "record_id": 0, "record": name[:300], "action": Change.Action.DOWNLOADED}
+            Change.objects.create(user=user, origin="" if user else request.META.get("REMOTE_ADDR", ""), **about)
         return response
 
     return middleware

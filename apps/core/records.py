@@ -15,7 +15,8 @@ R = TypeVar("R", bound=Record)
 # Given the stored record and the new one. The first is None on creation, the second on deletion.
 Guard = Callable[[R | None, R | None], None]
 
-UNLOGGED_FIELDS = {"id", "password", "last_login", "outline", "result", "token_hash"}
+HIDDEN = "•••"
+UNLOGGED_FIELDS = {"id", "password", "last_login", "number_key", "outline", "result", "token_hash"}
 _guards: dict[type[Record], list[Guard[Any]]] = defaultdict(list)
 
 
@@ -43,6 +44,8 @@ def changed_fields(old: R, new: R) -> list["models.Field[Any, Any]"]:
 
 def _logged(record: Record | None, field: "models.Field[Any, Any]") -> str | int | bool | None:
     value = getattr(record, field.name) if record else None
+    if record and value and field.name in record.personal_fields:
+        return HIDDEN
     if isinstance(value, Decimal):
         return f"{value.normalize():f}"
     return value if value is None or isinstance(value, int) else str(value)
@@ -68,7 +71,7 @@ def describe_change(old: R | None, new: R | None, user: User | None, origin: str
         origin=origin[:255],
         model=record._meta.label_lower,
         record_id=record.pk,
-        record=str(record)[:300],
+        record=f"№ {record.pk}" if record.personal_fields else str(record)[:300],
         action=action,
         fields={field.name: [_logged(old, field), _logged(new, field)] for field in fields},
     )

@@ -2,6 +2,7 @@ import django_tables2
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import kinds
+from apps.core.accounts.two_factor import device_of
 from apps.core.crud.forms import PartyForm
 from apps.core.crud.history import DifferenceColumn, ModelColumn
 from apps.core.crud.register import Register
@@ -35,7 +36,9 @@ USERS = Register(
     fields=["username", "name", "email", "role", "is_active"],
     search=["username", "name", "email"],
     filters=["role"],
+    list_template="accounts/users.html",
     detail_template="accounts/user.html",
+    detail_context=lambda _request, user: {"has_two_factor": bool(device_of(user))},
 )
 VAT_RATES = Register(
     model=VatRate,

@@ -3,17 +3,35 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.core.cache import cache
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
 
-from apps.core.access import View
+from apps.core.access import ANONYMOUS, View
 
 WINDOW_S = 600
+
+
+def posts_limited_as(kind: str) -> Callable[[View], View]:
+    """A limit of its own in `settings.RATE_LIMITS`, for the view's POST requests."""
+
+    def mark(view: View) -> View:
+        view.rate_kind = kind  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def _kind_of(request: HttpRequest, view: Callable[..., Any]) -> str:
+    if request.method == "POST" and hasattr(view, "rate_kind"):
+        return str(view.rate_kind)
+    if request.content_type == "multipart/form-data" and request.user.is_authenticated:
+        return "upload"
+    return "public" if ANONYMOUS in getattr(view, "allowed_roles", ()) and request.path != "/healthz" else ""
 
 
 def _count(key: str) -> int:
@@ -24,23 +42,16 @@ def _count(key: str) -> int:
     return 0
 
 
-def throttled(kind: str, only_posts: bool = False) -> Callable[[View], View]:
-    """By user, or else by address. `settings.RATE_LIMITS` has the requests of each kind in ten minutes."""
+class RateLimitMiddleware(MiddlewareMixin):
+    """Counts every upload and every public page, by user or else by address, before the body is parsed."""
 
-    def wrap(view: View) -> View:
-        @wraps(view)
-        def limited(request: HttpRequest, *args: Any, **options: Any) -> HttpResponseBase:
-            window, passed_s = divmod(int(time.time()), WINDOW_S)
-            visitor = request.user.pk or request.META.get("REMOTE_ADDR")
-            counts = request.method == "POST" or not only_posts
-            if counts and _count(f"rate-{kind}-{visitor}-{window}") > settings.RATE_LIMITS[kind]:
-                response = render(
-                    request, "core/too_often.html", {"minutes": (WINDOW_S - passed_s) // 60 + 1}, status=429
-                )
-                response["Retry-After"] = WINDOW_S - passed_s
-                return response
-            return view(request, *args, **options)  # type: ignore[no-any-return]
-
-        return limited  # type: ignore[return-value]
-
-    return wrap
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
+        if not (kind := _kind_of(request, view)):
+            return None
+        window, passed_s = divmod(int(time.time()), WINDOW_S)
+        visitor = request.user.pk or request.META.get("REMOTE_ADDR")
+        if _count(f"rate-{kind}-{visitor}-{window}") <= settings.RATE_LIMITS[kind]:
+            return None
+        response = render(request, "core/too_often.html", {"minutes": (WINDOW_S - passed_s) // 60 + 1}, status=429)
+        response["Retry-After"] = WINDOW_S - passed_s
+        return response

@@ -70,6 +70,7 @@ MENU = {
         ("sentmail-list", "bell", _("Sent reminders")),
         ("user-list", "user-shield", _("Users")),
         ("signing-key", "key", _("Signing key")),
+        ("checkup", "stethoscope", _("Check-up")),
         ("change-list", "clock-rotate-left", _("Change history")),
     ],
 }

@@ -1,7 +1,7 @@
 """What waits for a clerk, each with the list that shows it."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -9,14 +9,10 @@ from django.utils.translation import gettext
 
 from apps.billing.models import Correction, Payment
 from apps.billing.money.debt_steps import steps_due
-from apps.billing.usage import near_ceiling
 from apps.contracts.models import Contract, Letter, Paper, VolumeRequest
 from apps.contracts.papers.replies import with_states
+from apps.dashboard.reports import AHEAD, Sales
 from apps.meters.models import Fault
-from apps.meters.readings import meters_due
-
-# How far ahead verifications and the ends of contracts are shown.
-AHEAD = timedelta(days=60)
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class Work:
     is_urgent: bool
 
 
-def open_work(today: date) -> list[Work]:
+def open_work(today: date, sales: Sales | None) -> list[Work]:
     found: list[Work] = []
 
     def add(text: str, count: int, route: str, is_urgent: bool = False, **query: object) -> None:
@@ -38,7 +34,6 @@ def open_work(today: date) -> list[Work]:
     answered = with_states(Paper.objects.filter(replies__state=Paper.State.DISPUTED).distinct())
     unsigned = with_states(Paper.objects.filter(kind=Paper.Kind.RECONCILIATION)).filter(state=Paper.State.UNANSWERED)
     in_force = Contract.objects.exclude(status__in=[Contract.Status.DRAFT, Contract.Status.TERMINATED])
-    expiring = meters_due(today.replace(day=1)).filter(removed_on=None, verified_until__lte=today + AHEAD)
     faults, payments, requests = Fault.State.REPORTED, Payment.State.UNMATCHED, VolumeRequest.State.OPEN
 
     add(
@@ -79,10 +74,10 @@ def open_work(today: date) -> list[Work]:
         "volumerequest-list",
         state=requests,
     )
-    add(gettext("Contracts near their price ceiling"), near_ceiling(today.year).count(), "ceiling-list")
+    add(gettext("Contracts near their price ceiling"), sales.near_ceiling if sales else 0, "ceiling-list")
     add(
         gettext("Meters due for verification"),
-        expiring.count(),
+        sales.to_verify if sales else 0,
         "meter-list",
         verified_until_to=today + AHEAD,
         sort="-verified_until",

@@ -8,17 +8,17 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.billing.closing import next_month_to_close
-from apps.billing.models import Act, ClosedMonth
-from apps.billing.money.ledger import debtors, settlements
-from apps.billing.sharing import draft_month
+from apps.billing.models import Act
 from apps.boilerhouses.models import HeatingSeason, WeatherDay
 from apps.contracts.models import Contract, Point, Price
 from apps.core.access import allow, may_open, signed_in_user
 from apps.core.jobs.queue import jobs_of
 from apps.core.models import Job, Role, Supplier
+from apps.dashboard.doctor.checkup import CHECKUP
 from apps.dashboard.open_work import open_work
+from apps.dashboard.reports import SALES
+from apps.documents.keys import expiry_warning
 from apps.meters.models import Meter
-from apps.meters.readings import meters_due
 from apps.networks.models import LossRun, Section
 
 OWN_HOMES: dict[str, str] = {Role.SUBSCRIBER: "portal-home", Role.REGULATOR: "regulator-home"}
@@ -35,19 +35,16 @@ FIRST_STEPS: list[tuple[Any, str, Any]] = [
 RECENT = 5
 
 
-def _sales() -> dict[str, Any]:
-    today = timezone.localdate()
-    meters = meters_due(today.replace(day=1))
-    to_close, last_closed = next_month_to_close(), ClosedMonth.objects.last()
+def _sales(request: HttpRequest) -> dict[str, Any]:
+    today, to_close = timezone.localdate(), next_month_to_close()
+    report = SALES.read(request) if request.method == "POST" else SALES.glance()
+    sales = report.summary if report else None
     return {
-        "month": today,
-        "meters": meters.count(),
-        "submitted": meters.filter(has_reading=True).count(),
+        "sales": sales,
+        "is_being_prepared": not report,
+        "as_of": report and report.as_of,
         "to_close": to_close if to_close <= today else None,
-        "last_closed": last_closed,
-        "left_unbilled": sum(1 for _draft in draft_month(last_closed.month)) if last_closed else 0,
-        "overdue": sum(each.overdue_sum(today) for each in settlements(debtors()).values()),
-        "work": open_work(today),
+        "work": open_work(today, sales),
     }
 
 
@@ -61,12 +58,20 @@ def home(request: HttpRequest) -> HttpResponse:
         "last_weather": WeatherDay.objects.values_list("date", flat=True).first(),
     }
     if may_open(user, "month-list"):
-        context["sales"] = _sales()
+        context |= _sales(request)
         if not Act.objects.exists():
             context["steps"] = [(route, text, model.objects.exists()) for model, route, text in FIRST_STEPS]
+    if may_open(user, "signing-key") or may_open(user, "month-close"):
+        context["key_warning"] = expiry_warning()
     if may_open(user, "lossrun-list"):
         context["engineering"] = {
             "sections": Section.objects.count(),
             "runs": LossRun.objects.select_related("network").defer("outline")[:RECENT],
         }
     return render(request, "dashboard/home.html", context)
+
+
+@allow(Role.ADMINISTRATOR)
+def checkup(request: HttpRequest) -> HttpResponse:
+    report = CHECKUP.read(request)
+    return render(request, "dashboard/checkup.html", {"outcomes": report.rows, "as_of": report.as_of})

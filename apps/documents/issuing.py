@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +14,7 @@ from django.core.files.storage import default_storage
 from django.db import IntegrityError, transaction
 from django.db.models import F, Max
 from django.forms.models import model_to_dict
-from django.http import FileResponse, Http404, HttpRequest
+from django.http import FileResponse, Http404
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone, translation
@@ -21,8 +22,8 @@ from django_stubs_ext import StrOrPromise
 
 from apps.calculation.registry import find_calculator
 from apps.calculation.schema import Schema
+from apps.core.bulk import Store, save_now
 from apps.core.countries import COUNTRIES
-from apps.core.downloads import log_download
 from apps.core.models import Installation, Supplier
 from apps.documents.detached import detached_signature
 from apps.documents.models import Document, SignedFile
@@ -79,8 +80,8 @@ def letterhead(installation: Installation) -> Content:
 class Issuer:
     """Issues documents of one type within one transaction, during which nobody else can take a number."""
 
-    def __init__(self, document_type: DocumentType) -> None:
-        self.type = document_type
+    def __init__(self, document_type: DocumentType, store: Store = save_now) -> None:
+        self.type, self.store = document_type, store
         self.letterhead = letterhead(Installation.lock())
         self.number = Document.objects.filter(kind=document_type.kind).aggregate(last=Max("number"))["last"] or 0
 
@@ -96,7 +97,8 @@ class Issuer:
                 "input": data.model_dump(mode="json", exclude_none=True),
                 "result": result.model_dump(mode="json"),
             }
-        return Document.objects.create(kind=self.type.kind, number=self.number, content=content)
+        self.store(document := Document(kind=self.type.kind, number=self.number, content=content))
+        return document
 
 
 def require_supplier() -> Supplier:
@@ -109,8 +111,17 @@ def confirmation(document: Document) -> dict[str, str]:
     """The address that confirms it, and that address as a QR code."""
     import segno
 
+    # Trying all eight masks would take a tenth of an act's time.
     url = (settings.PUBLIC_URL or LOCAL_URL) + reverse("document-confirm", args=[document.code])
-    return {"confirm_url": url, "confirm_code": segno.make(url, error="m").png_data_uri(scale=4, border=1)}
+    return {"confirm_url": url, "confirm_code": segno.make(url, error="m", mask=2).png_data_uri(scale=4, border=1)}
+
+
+def _store(path: str, content: bytes) -> str:
+    """On the disk before its record is, so that a power cut leaves no record without its file."""
+    name = default_storage.save(path, ContentFile(content))
+    with default_storage.open(name, "rb+") as file:
+        os.fsync(file.fileno())
+    return name
 
 
 def ensure_signed(document: Document, document_type: DocumentType) -> SignedFile:
@@ -129,8 +140,8 @@ def ensure_signed(document: Document, document_type: DocumentType) -> SignedFile
     attachments[CONTENT_NAME] = json.dumps(content, ensure_ascii=False, sort_keys=True).encode()
     pdf = signing.sign_pdf(rendering.render_pdf(html, attachments), key)
     second, path = detached_signature(pdf), f"documents/{document.issued_at.year}/{document}.pdf"
-    name = default_storage.save(path, ContentFile(pdf))
-    second_name = default_storage.save(f"{name}.p7s", ContentFile(second)) if second else ""
+    name = _store(path, pdf)
+    second_name = _store(f"{name}.p7s", second) if second else ""
     try:
         with transaction.atomic():
             return SignedFile.objects.create(
@@ -151,10 +162,9 @@ def signed_file(document_id: int) -> SignedFile | None:
     return SignedFile.objects.filter(document_id=document_id).annotate(code=F("document__code")).first()
 
 
-def pdf_download(request: HttpRequest, document: Document) -> FileResponse:
+def pdf_download(document: Document) -> FileResponse:
     """The caller has checked that the user may have this document."""
     signed = signed_file(document.pk)
     if signed is None:
         raise Http404
-    log_download(request, str(document))
     return FileResponse(signed.file.open("rb"), as_attachment=True, filename=f"{document}.pdf")

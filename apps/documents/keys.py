@@ -1,5 +1,6 @@
 """The signing key: the supplier's own, or a generated one that says it is self-signed."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -14,15 +15,22 @@ from cryptography.x509.oid import NameOID
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 
 from apps.calculation.formats import format_date
+from apps.calculation.notes import Note, Phrase
 from apps.core.installation import write_private_file
 from apps.core.models import Change, User
 
 GENERATED_DAYS = 3652
 SELF_SIGNED_NAME = "heatportal self-signed key"
 MOST_NAME_BYTES = 64  # X.509's limit
+WARNED_BEFORE = timedelta(days=60)
+
+EXPIRES = Phrase(
+    "key.expires",
+    gettext_noop("The signing key's last day is {day:date}. After it nothing can be signed: load a new key."),
+)
 
 
 @dataclass(frozen=True)
@@ -76,6 +84,14 @@ def _parse(bundle: bytes) -> SigningKey:
 
 def stored_key() -> SigningKey | None:
     return _parse(_key_file().read_bytes()) if _key_file().exists() else None
+
+
+def expiry_warning() -> Note | None:
+    # An unreadable key stops signing, and the check-up names it.
+    with suppress(ValueError, OSError):
+        if (key := stored_key()) and key.expires_at - timezone.now() < WARNED_BEFORE:
+            return EXPIRES(day=key.expires_at.date())
+    return None
 
 
 def current_key(supplier_name: str) -> SigningKey:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.access import public
 from apps.core.pages import posted
 from apps.core.tabular import limits
-from apps.core.throttle import throttled
+from apps.core.throttle import posts_limited_as
 from apps.documents.issuing import DOCUMENT_TYPES, REPLACEMENT_CHECKS
 from apps.documents.models import SignedFile
 
@@ -46,7 +46,6 @@ def _described(signed: SignedFile) -> dict[str, Any]:
 
 
 @public
-@throttled("public")
 def confirm(request: HttpRequest, code: str) -> HttpResponse:
     signed = (
         SignedFile.objects.filter(document__code=code).select_related("document").defer("document__content").first()
@@ -57,14 +56,13 @@ def confirm(request: HttpRequest, code: str) -> HttpResponse:
 
 
 @public
-@throttled("public")
 def detached(_request: HttpRequest, code: str) -> FileResponse:
     signed = get_object_or_404(SignedFile.objects.exclude(detached=""), document__code=code)
     return FileResponse(signed.detached.open("rb"), as_attachment=True, filename=f"{signed.document}.pdf.p7s")
 
 
 @public
-@throttled("verify", only_posts=True)
+@posts_limited_as("verify")
 def verify(request: HttpRequest) -> HttpResponse:
     form = VerifyForm(posted(request), request.FILES or None)
     context: dict[str, Any] = {"form": form}

@@ -49,7 +49,7 @@ def _style() -> tuple[Any, Any]:
     fonts = weasyprint.text.fonts.FontConfiguration()
     # Its destructor fails noisily if it is left for the interpreter's own shutdown.
     atexit.register(_style.cache_clear)
-    text = (settings.BASE_DIR / "templates/documents/print.css").read_text(encoding="utf-8")
+    text = (settings.ASSETS_DIR / "templates/documents/print.css").read_text(encoding="utf-8")
     return weasyprint.CSS(string=text, font_config=fonts, url_fetcher=_fetcher()), fonts
 
 

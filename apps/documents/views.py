@@ -30,7 +30,9 @@ def signing_key(request: HttpRequest) -> HttpResponse:
             keys.install_key(bundle, form.cleaned_data["password"], signed_in_user(request))
             messages.success(request, gettext("New documents will be signed with this key."))
             return redirect("signing-key")
-    return render(request, "documents/key.html", {"form": form, "key": keys.stored_key()})
+    return render(
+        request, "documents/key.html", {"form": form, "key": keys.stored_key(), "warning": keys.expiry_warning()}
+    )
 
 
 @allow(*Role)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Avg, F, Max, Q, QuerySet, Sum
+from django.db.models import Avg, Exists, F, Max, OuterRef, Q, QuerySet, Sum
 
 from apps.boilerhouses.billing_inputs import with_weather
 from apps.boilerhouses.models import Source
@@ -105,7 +105,8 @@ def _regime_day(point: Point, sums: dict[str, Any], graph: tuple[float, float] |
 def regimes(meters: QuerySet[Meter], month: date) -> Iterator[tuple[Meter, list[RegimeDay]]]:
     """Of the subscribers' heat meters with an archive in this month. A day's hours outrank its own row."""
     meters = meters.exclude(point=None).exclude(measures=Meter.Measures.HOT_WATER)
-    by_key = meters.select_related("point__contract__subscriber", "point__source").in_bulk()
+    archived = ArchiveRow.objects.filter(meter=OuterRef("pk"), day__gte=month, day__lt=add_months(month, 1))
+    by_key = meters.filter(Exists(archived)).select_related("point__contract__subscriber", "point__source").in_bulk()
     graphs = _graphs({meter.point.source for meter in by_key.values() if meter.point}, month)
     for key, rows in groupby(_daily_sums(meters, month).iterator(), lambda row: row["meter"]):
         point = by_key[key].point

@@ -17,6 +17,7 @@ from apps.core.crud.tables import PAGE_ROWS
 from apps.core.periods import month_steps
 from apps.meters.models import Meter
 from apps.meters.regime import RegimeDay, count_breaches, regimes
+from apps.meters.reports import BREACHES
 
 
 def days_of(meter: Meter, month: date, since: date = date.min) -> list[RegimeDay]:
@@ -61,10 +62,10 @@ def draw_regime(days: list[RegimeDay]) -> HttpResponse:
 @allow(*VIEWERS)
 def regime_list(request: HttpRequest, month: date | None = None) -> HttpResponse:
     month = month or add_months(timezone.localdate(), -1)
-    judged = [(meter, count_breaches(days)) for meter, days in regimes(Meter.objects.all(), month)]
-    rows = sorted((row for row in judged if any(row[1].values())), key=lambda row: -sum(row[1].values()))
-    page = Paginator(rows, PAGE_ROWS).get_page(request.GET.get("page"))
-    return render(request, "meters/regimes.html", {"page": page, "judged": len(judged), **month_steps(month)})
+    report = BREACHES.read(request, f"{month:%Y-%m}")
+    page = Paginator(report.rows, PAGE_ROWS).get_page(request.GET.get("page"))
+    context = {"page": page, "judged": report.summary, "as_of": report.as_of}
+    return render(request, "meters/regimes.html", context | month_steps(month))
 
 
 @allow(*VIEWERS)

@@ -16,20 +16,19 @@ from apps.meters.models import Meter, Reading
 from apps.meters.monthly_form import form_response
 from apps.meters.readings import meters_due
 from apps.meters.registers import SUBMISSIONS
+from apps.meters.reports import SUBMITTED
 from apps.meters.service import replace_meter
 
 
 @allow(*VIEWERS)
 def submissions(request: HttpRequest, month: date | None = None) -> HttpResponseBase:
     month = month or timezone.localdate().replace(day=1)
-    meters = meters_due(month).select_related("point__contract__subscriber").order_by("has_reading", "serial")
-    show = request.GET.get("show", "")
-    context = {
-        **month_steps(month),
-        "show": show,
-        "submitted": meters.filter(has_reading=True).count(),
-        "missing": meters.filter(has_reading=False).count(),
-    }
+    report, show = SUBMITTED.read(request, f"{month:%Y-%m}"), request.GET.get("show", "")
+    # To put the missing first, every meter must be looked at.
+    order = ["serial"] if report.as_of else ["has_reading", "serial"]
+    meters = meters_due(month).select_related("point__contract__subscriber").order_by(*order)
+    counts = {"submitted": report.summary.submitted, "missing": report.summary.missing}
+    context = {**month_steps(month), "show": show, "as_of": report.as_of, **counts}
     rows = meters.filter(has_reading=show == "submitted") if show in ("submitted", "missing") else meters
     return list_page(request, SUBMISSIONS, rows, context)
 

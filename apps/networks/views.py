@@ -70,7 +70,7 @@ def signed_report(request: HttpRequest, run: LossRun) -> HttpResponseBase:
     except ValidationError as error:
         messages.warning(request, " ".join(error.messages))
         return redirect("home")
-    return pdf_download(request, run.document)
+    return pdf_download(run.document)
 
 
 @allow(*VIEWERS)

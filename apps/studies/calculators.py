@@ -189,5 +189,5 @@ def calculator_page(request: HttpRequest, name: str) -> HttpResponseBase:
                 with transaction.atomic():
                     document = Issuer(DOCUMENTS[name]).issue(form.input, result, {})
                 ensure_signed(document, DOCUMENTS[name])
-                return pdf_download(request, document)
+                return pdf_download(document)
     return render(request, "studies/calculator.html", context)

@@ -13,7 +13,6 @@ from django.views.decorators.http import require_POST
 
 from apps.core.access import allow, public, signed_in_user
 from apps.core.models import Role
-from apps.core.throttle import throttled
 from apps.documents.issuing import CONTENT_NAME, pdf_download, signed_file
 from apps.networks.models import LossRun
 from apps.networks.views import signed_report
@@ -40,7 +39,7 @@ def download(request: HttpRequest, case: Case, name: str) -> HttpResponseBase:
 
     if name not in FILES or not case.document:
         raise Http404
-    response = pdf_download(request, case.document)
+    response = pdf_download(case.document)
     if name == "pdf":
         return response
     file_name = WORKBOOK if name == "workbook" else CONTENT_NAME
@@ -105,12 +104,10 @@ def _linked_case(token: str) -> Case:
 
 
 @public
-@throttled("public")
 def shared_page(request: HttpRequest, token: str) -> HttpResponse:
     return render(request, "tariffs/submitted.html", _case_context(_linked_case(token), "shared-case-file", token))
 
 
 @public
-@throttled("public")
 def shared_file(request: HttpRequest, token: str, name: str) -> HttpResponseBase:
     return download(request, _linked_case(token), name)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from apps.billing.closing import close_month
 from apps.billing.models import Entry, Payment
 from apps.billing.money.ledger import Account
-from apps.billing.payments.matching import Matcher
+from apps.billing.payments.matching import match_payment
 from apps.billing.payments.statement import parse_statement
 from apps.contracts.models import Contract
 from apps.core.banks import russian_payment_code
@@ -139,7 +139,7 @@ def test_matching_takes_only_what_is_sure(season, purpose, tax_id, contract):
         "contracts",
         "contract,subscriber,tax_id,starts_on,tariff\n" + "".join(f"{row},2024-01-01,Main\n" for row in rows),
     )
-    found = Matcher().match(Payment(purpose=purpose, payer_tax_id=tax_id)).contract
+    found = match_payment(Payment(purpose=purpose, payer_tax_id=tax_id)).contract
     assert (found and found.number) == contract
 
 

@@ -122,7 +122,7 @@ def test_the_ceiling_warns_as_it_nears(clerk, today):
     # B's 62 496 is 90.6 % of its ceiling, and C's 48 000 is 88.9 %.
     assert list(close_month(DECEMBER, None).warnings) == ["B"]
     today("2024-12-31")
-    assert [row.record.contract.number for row in clerk.get("/ceilings/").context["table"].rows] == ["B"]
+    assert [row.record.contract for row in clerk.get("/ceilings/").context["table"].rows] == ["B"]
 
 
 def test_use_above_the_years_volume_is_surcharged_once_and_given_back_if_the_volume_is_raised(clerk):
@@ -176,7 +176,11 @@ def test_a_point_may_be_connected_with_an_act_and_without_overdue_debt(clerk, to
             "/readiness-acts/add/",
             {"point": Point.objects.get(code=code).pk, "date": "2025-08-30", "year": 2025, "is_ready": "on"},
         )
-    assert [row["may_connect"] for row in clerk.get("/readiness/").context["page"]] == [True, False, False]
+    assert {row.point: row.may_connect for row in clerk.get("/readiness/").context["page"]} == {
+        "A1": True,
+        "B1": False,
+        "C1": False,
+    }
 
 
 @pytest.mark.parametrize(

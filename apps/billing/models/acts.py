@@ -29,7 +29,7 @@ class ClosedMonth(models.Model):
 class ActQuerySet(models.QuerySet["Act"]):
     def standing(self) -> "ActQuerySet":
         """Those that no correction has replaced. Only these add up."""
-        return self.filter(corrected_by=None)
+        return self.filter(~models.Exists(Act.objects.filter(corrects=models.OuterRef("pk"))))
 
     def settled(self) -> "ActQuerySet":
         """Those whose inputs must stay as they are: standing, and not opened for correction."""
@@ -70,6 +70,7 @@ class Act(models.Model):
         verbose_name = _("act")
         verbose_name_plural = _("acts")
         ordering = ["-number"]
+        indexes = [models.Index(fields=["month", "number"])]
         constraints = [models.UniqueConstraint(fields=["month", "contract", "revision"], name="one_act_per_month")]
 
     def __str__(self) -> str:
@@ -97,6 +98,7 @@ class ActLine(models.Model):
     class Meta:
         verbose_name = _("line of an act")
         verbose_name_plural = _("lines of acts")
+        indexes = [models.Index(fields=["point", "kind", "end"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["point", "kind", "start"],

@@ -80,7 +80,11 @@ class Payment(Record):
         verbose_name = _("payment")
         verbose_name_plural = _("payments")
         ordering = ["-date", "-pk"]
-        indexes = [models.Index(fields=["number", "amount"]), models.Index(fields=["state"])]
+        indexes = [
+            models.Index(fields=["date", "id"]),
+            models.Index(fields=["number", "amount"]),
+            models.Index(fields=["state"]),
+        ]
 
     def __str__(self) -> str:
         return gettext("Payment no. %(number)s of %(day)s") % {"number": self.number, "day": format_date(self.date)}

@@ -12,6 +12,7 @@ from apps.calculation.money.statements import InvoiceInput, InvoiceItem, Invoice
 from apps.calculation.months import ONE_DAY, add_months
 from apps.contracts.models import Contract, Paper
 from apps.contracts.papers.issuing import PaperIssuer
+from apps.core.bulk import Store, save_now
 from apps.core.countries import COUNTRIES
 from apps.core.models import User, working_calendar
 from apps.documents.issuing import Content, DocumentType
@@ -53,8 +54,8 @@ INVOICE = DocumentType(Paper.Kind.INVOICE, "invoice", "billing/invoice.html", _c
 class InvoiceIssuer:
     """Within one transaction, which it locks."""
 
-    def __init__(self, user: User | None) -> None:
-        self.papers, self.calendar = PaperIssuer(INVOICE, user), working_calendar()
+    def __init__(self, user: User | None, store: Store = save_now) -> None:
+        self.papers, self.calendar, self.store = PaperIssuer(INVOICE, user, store), working_calendar(), store
 
     def claim_due_on(self, contract: Contract) -> date:
         return timezone.localdate() + timedelta(days=contract.claim_pay_days)
@@ -79,7 +80,7 @@ class InvoiceIssuer:
         )
         details = {"due_on": entry.due_on.isoformat(), "vat_percent": None if vat_percent is None else str(vat_percent)}
         paper = self.papers.issue(contract, details, data, result, month=entry.month, total=result.total, **links)
-        entry.invoice = Invoice.objects.create(
+        entry.invoice = Invoice(
             paper=paper,
             number=paper.number,
             contract=contract,
@@ -95,5 +96,6 @@ class InvoiceIssuer:
             corrects=corrects,
             **dict(result),
         )
-        entry.save()
+        self.store(entry.invoice)
+        self.store(entry)
         return entry

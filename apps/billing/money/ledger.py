@@ -1,10 +1,11 @@
 """Reading the ledger, and the entries that a person makes by hand."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -24,6 +25,7 @@ from apps.core.models import Installation, User
 from apps.core.records import save_record
 
 Kind = Entry.Kind
+SETTLED_AT_ONCE = 500
 
 TITLES = {
     Kind.OPENING: Phrase("entry.opening", gettext_noop("Opening balance. {remark}")),
@@ -81,10 +83,18 @@ def settlement_of(entries: Iterable[Entry]) -> Settlement:
 
 
 def settlements(contracts: Iterable[int] | QuerySet[Contract]) -> dict[int, Settlement]:
-    entries: dict[int, list[Entry]] = defaultdict(list)
-    for entry in Entry.objects.filter(contract__in=contracts).defer("parts", "remark"):
+    entries: dict[int, list[Any]] = defaultdict(list)
+    # Plain rows with an entry's attributes are read several times faster.
+    needed = ("pk", "contract_id", "kind", "date", "amount", "due_on", "month", "invoice_id", "reverses_id")
+    for entry in Entry.objects.filter(contract__in=contracts).values_list(*needed, named=True):
         entries[entry.contract_id].append(entry)
     return defaultdict(lambda: Settlement([], Decimal(0)), {key: settlement_of(own) for key, own in entries.items()})
+
+
+def settlements_in_turn(contracts: Sequence[int]) -> Iterator[tuple[int, Settlement]]:
+    """A city's whole ledger does not fit in memory."""
+    for start in range(0, len(contracts), SETTLED_AT_ONCE):
+        yield from settlements(contracts[start : start + SETTLED_AT_ONCE]).items()
 
 
 @dataclass(frozen=True)

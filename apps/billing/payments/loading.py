@@ -9,7 +9,6 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 from apps.billing.models import Payment
-from apps.billing.payments.matching import Matcher
 from apps.billing.payments.posting import assign, find_twin, post, prepare
 from apps.billing.payments.statement import MOST_MB, Section, Statement, is_statement, parse_statement
 from apps.calculation.formats import format_number
@@ -29,13 +28,13 @@ DETAILS = ("payer", "payer_tax_id", "purpose")
 
 class Loader:
     def __init__(self, session: ImportSession) -> None:
-        self.session, self.matcher = session, Matcher()
+        self.session = session
         self.taken: dict[int, Payment] = {}
 
     def load(self, new: Payment) -> Payment:
         twin = find_twin(new, self.taken)
         if twin is None:
-            prepare(new, self.matcher)
+            prepare(new)
             self.session.save(None, new)
             if new.contract:
                 post(new, new.contract, new.amount)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 
 from apps.billing.models import Entry, Payment
 from apps.billing.money.ledger import standing, take_back
-from apps.billing.payments.matching import Matcher, named_invoices, named_month
+from apps.billing.payments.matching import match_payment, named_invoices, named_month
 from apps.contracts.models import Contract
 from apps.core.models import Installation, User
 from apps.core.records import save_record
@@ -68,10 +68,10 @@ def _near_twin(new: Payment) -> Payment | None:
     return next((each for each in near if not (each.from_bank and new.from_bank) and _may_be_same(each, new)), None)
 
 
-def prepare(payment: Payment, matcher: Matcher) -> None:
+def prepare(payment: Payment) -> None:
     """Settle a new payment's contract and state. It is then saved, and `post` is called."""
     if payment.contract is None or payment.from_bank:
-        found = matcher.match(payment)
+        found = match_payment(payment)
         payment.contract, payment.remark = found.contract, found.doubt
     if (twin := _near_twin(payment)) and twin.date != payment.date:
         payment.contract, payment.remark = None, gettext("It may be the same as: %(payment)s.") % {"payment": twin}
@@ -99,7 +99,7 @@ def record_payment(payment: Payment, user: User | None) -> Payment:
     Installation.lock()
     if twin := find_twin(payment):
         raise ValidationError({"number": gettext("%(payment)s is already recorded.") % {"payment": twin}})
-    prepare(payment, Matcher())
+    prepare(payment)
     save_record(payment, user)
     if payment.contract:
         post(payment, payment.contract, payment.amount)

@@ -1,23 +1,24 @@
 """Closing a month, and the sharing of each source's output in it."""
 
+from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.paginator import Paginator
-from django.db.models import Count, Sum
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from apps.billing.act_document import figures_context, rules_of
+from apps.billing.act_document import figures_context
 from apps.billing.closing import check_closable, next_month_to_close
 from apps.billing.models import Act, ClosedMonth, SharingDecision
 from apps.billing.registers import ACTS
-from apps.billing.sharing import Sharing, decide, draft_contracts, draft_month
+from apps.billing.reports import MONTH, MONTHS
+from apps.billing.sharing import Sharing, decide, draft_contracts
 from apps.calculation.act.totals import without_unused_weather
 from apps.calculation.months import add_months
 from apps.contracts.models import Contract
@@ -29,7 +30,6 @@ from apps.core.jobs.queue import start_job
 from apps.core.pages import form_page, posted
 from apps.core.periods import format_month
 
-TOTALS = {"count": Count("pk"), "gcal": Sum("quantity_gcal"), "sum": Sum("total")}
 # How far back the very first month to close may be chosen.
 FIRST_MONTH_CHOICES = 24
 
@@ -41,7 +41,8 @@ class DecisionForm(forms.Form):
 
 @allow(*VIEWERS)
 def month_list(request: HttpRequest) -> HttpResponse:
-    totals = {row["month"]: row for row in Act.objects.standing().values("month").annotate(**TOTALS).order_by()}
+    report = MONTHS.read(request)
+    totals = {row.month: row for row in report.rows}
     closed = [(each, totals.get(each.month)) for each in ClosedMonth.objects.select_related("closed_by").reverse()]
     choices = (
         [next_month_to_close()]
@@ -49,7 +50,7 @@ def month_list(request: HttpRequest) -> HttpResponse:
         else [add_months(timezone.localdate(), -back) for back in range(FIRST_MONTH_CHOICES)]
     )
     context = {"closed": closed, "open_months": [month for month in choices if month <= timezone.localdate()]}
-    return render(request, "billing/months.html", context)
+    return render(request, "billing/months.html", context | {"as_of": report.as_of})
 
 
 @allow(*VIEWERS)
@@ -58,29 +59,19 @@ def month_detail(request: HttpRequest, month: date) -> HttpResponse:
         check_closable(month)
     except ValidationError as error:
         return render(request, "billing/month.html", {"month": month, "refusal": error.messages})
-    sharing = Sharing(month)
-    drafts = sorted(draft_month(month, sharing), key=lambda draft: (not draft.blockers, not draft.warnings))
-    ready = [draft.result for draft in drafts if draft.result]
-    acts = ACTS.queryset(signed_in_user(request)).filter(month=month)
-    page = Paginator(drafts, PAGE_ROWS).get_page(request.GET.get("page"))
-    issued = Act.objects.standing().filter(month=month).aggregate(**TOTALS)
-    is_closed = ClosedMonth.objects.filter(month=month).exists()
-    unsigned = acts.filter(document__signed=None, corrects=None).count()
+    report, is_closed = MONTH.read(request, f"{month:%Y-%m}"), ClosedMonth.objects.filter(month=month).exists()
+    state, acts = report.summary, ACTS.queryset(signed_in_user(request)).filter(month=month)
     not_signed_yet = Contract.objects.filter(status=Contract.Status.DRAFT, starts_on__lt=add_months(month, 1))
+    has_nothing_to_bill = not report.rows and not is_closed and ClosedMonth.objects.exists()
     context = {
         "month": month,
-        "page": page,
-        "drafts": [(draft, rules_of(*draft.result.lines) if draft.result else "") for draft in page],
-        "ready": len(ready),
-        "gcal": sum((each.quantity_gcal for each in ready), issued["gcal"] or 0),
-        "total": sum((each.total for each in ready), issued["sum"] or 0),
-        "blocked": len(drafts) - len(ready),
-        "issued": issued["count"],
-        "unsigned": unsigned,
+        "as_of": report.as_of,
+        "page": Paginator(report.rows, PAGE_ROWS).get_page(request.GET.get("page")),
+        **asdict(state),
         "is_closed": is_closed,
         "draft_contracts": not_signed_yet.exclude(ends_on__lt=month).count(),
-        "sharing_sources": sharing.sources(),
-        "can_close": bool(ready or unsigned or (not drafts and not is_closed and ClosedMonth.objects.exists())),
+        "sharing_sources": Sharing(month).sources(),
+        "can_close": bool(state.ready or state.unsigned or has_nothing_to_bill),
         "table": paged(build_table(ACTS, acts, request, without="month", prefix="acts-"), request),
     }
     return render(request, "billing/month.html", context)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from apps.billing.forms import MatchForm, ReasonForm
 from apps.billing.models import Payment
-from apps.billing.payments.matching import Matcher
+from apps.billing.payments.matching import suggested_contracts
 from apps.billing.payments.posting import assign, unassign
 from apps.contracts.roles import EDITORS
 from apps.core.access import allow, signed_in_user
@@ -25,7 +25,7 @@ def _queue_or(payment: Payment) -> Any:
 @allow(*EDITORS)
 def match(request: HttpRequest, pk: int) -> HttpResponse:
     payment = get_object_or_404(Payment, pk=pk)
-    suggested = Matcher().suggestions(payment)
+    suggested = suggested_contracts(payment)
     chosen = request.GET.get("contract") or next((each.pk for each in suggested), None)
     initial = {"contract": chosen, "amount": payment.unmatched, "seen_unmatched": payment.unmatched}
 

@@ -1,12 +1,7 @@
 """Lists across all contracts: debt by age, price ceilings, and who may be connected for the season."""
 
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any
-
 import django_tables2
 from django.core.paginator import Paginator
-from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
@@ -14,40 +9,21 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.billing.models import DebtStep
-from apps.billing.money.debt_steps import agreements_in_force
-from apps.billing.money.ledger import debtors, settlements
-from apps.billing.usage import near_ceiling
+from apps.billing.reports import CEILINGS, DEBTS, READINESS
 from apps.calculation.money.settlement import AGE_LIMITS
 from apps.calculation.months import coming_season
-from apps.contracts.models import Contract, ContractYear, Point, Readiness
 from apps.contracts.roles import VIEWERS
 from apps.core.access import allow
-from apps.core.crud.register import Register
-from apps.core.crud.search import search
-from apps.core.crud.tables import PAGE_ROWS, FigureColumn, paged
-from apps.core.crud.viewing import list_page
+from apps.core.crud.search import search_rows
+from apps.core.crud.tables import PAGE_ROWS, FigureColumn, paged_rows
 from apps.core.downloads import FORMATS, table_download
 
-CEILINGS = Register(
-    model=ContractYear,
-    prefix="ceilings",
-    viewers=VIEWERS,
-    pages=[],
-    columns=["year", "contract", "contract__subscriber", "ceiling", "billed"],
-    special_columns={"billed": FigureColumn(_("Billed"), 2)},
-    search=["contract__number", "contract__subscriber__name"],
-    list_template="billing/ceilings.html",
-)
+STEPS = dict(DebtStep.Kind.choices)
 
 
-@dataclass(frozen=True)
-class DebtRow:
-    pk: int
-    contract: str
-    subscriber: str
-    step: str
-    overdue: Decimal
-    ages: list[Decimal]
+class StepColumn(django_tables2.Column):
+    def render(self, value: str) -> str:
+        return str(STEPS[value])
 
 
 def _age_labels() -> list[str]:
@@ -59,73 +35,66 @@ def _age_labels() -> list[str]:
     ]
 
 
-def _debt_rows(text: str) -> list[DebtRow]:
-    today, last_step = timezone.localdate(), DebtStep.objects.filter(contract=OuterRef("pk")).values("kind")[:1]
-    contracts = search(debtors(), ["number", "subscriber__name", "subscriber__tax_id"], text)
-    found, labels = settlements(contracts), dict(DebtStep.Kind.choices)
-    rows = [
-        DebtRow(key, number, name, str(labels.get(step, "")), found[key].overdue_sum(today), found[key].by_age(today))
-        for key, number, name, step in contracts.annotate(step=Subquery(last_step)).values_list(
-            "pk", "number", "subscriber__name", "step"
-        )
+def _party_columns(route: str) -> list[tuple[str, django_tables2.Column]]:
+    return [
+        ("contract", django_tables2.Column(_("Contract"), linkify=(route, [django_tables2.A("pk")]))),
+        ("subscriber", django_tables2.Column(_("Subscriber"))),
     ]
-    return sorted(rows, key=lambda row: (-row.overdue, row.contract))
 
 
 @allow(*VIEWERS)
 def debt_list(request: HttpRequest) -> HttpResponseBase:
-    rows, labels = _debt_rows(request.GET.get("q", "")), _age_labels()
+    report, labels, text = DEBTS.read(request), _age_labels(), request.GET.get("q", "")
+    rows = search_rows(report.rows, ["contract", "subscriber", "tax_id"], text)
     if (file_format := request.GET.get("export")) in FORMATS:
         header = [gettext("Contract"), gettext("Subscriber"), gettext("Overdue"), *labels, gettext("Last step")]
-        lines = ([row.contract, row.subscriber, row.overdue, *row.ages, row.step] for row in rows)
+        lines = ([row.contract, row.subscriber, row.overdue, *row.ages, str(STEPS.get(row.step, ""))] for row in rows)
         return table_download("debts", [header, *lines], file_format)
-    totals = [sum((row.ages[at] for row in rows), Decimal(0)) for at in range(len(labels))]
+    totals = [sum(row.ages[at] for row in rows) for at in range(len(labels))] if text else report.summary
     columns = [
-        ("contract", django_tables2.Column(_("Contract"), linkify=("account-detail", [django_tables2.A("pk")]))),
-        ("subscriber", django_tables2.Column(_("Subscriber"))),
+        *_party_columns("account-detail"),
         ("overdue", FigureColumn(_("Overdue"), 2, empty_values=(0,))),
         *(
             (f"age_{at}", FigureColumn(label, 2, accessor=f"ages__{at}", empty_values=(0,)))
             for at, label in enumerate(labels)
             if totals[at]
         ),
-        ("step", django_tables2.Column(_("Last step"))),
+        ("step", StepColumn(_("Last step"))),
     ]
     context = {
-        "table": paged(django_tables2.Table(rows, extra_columns=columns), request),
+        "table": paged_rows(rows, columns, request),
         "totals": [(label, total) for label, total in zip(labels, totals, strict=True) if total],
         "overdue": sum(totals[1:]),
+        "as_of": report.as_of,
     }
     return render(request, "billing/debts.html", context)
 
 
 @allow(*VIEWERS)
 def ceiling_list(request: HttpRequest) -> HttpResponseBase:
-    return list_page(request, CEILINGS, near_ceiling(timezone.localdate().year).select_related("contract__subscriber"))
+    report = CEILINGS.read(request, str(timezone.localdate().year))
+    rows = search_rows(report.rows, ["contract", "subscriber"], request.GET.get("q", ""))
+    columns = [
+        *_party_columns("contractyear-detail"),
+        ("year", django_tables2.Column(_("Year"))),
+        ("ceiling", FigureColumn(_("Price ceiling"), 2)),
+        ("billed", FigureColumn(_("Billed"), 2)),
+    ]
+    if (file_format := request.GET.get("export")) in FORMATS:
+        lines = ([getattr(row, name) for name, _column in columns] for row in rows)
+        return table_download("ceilings", [[str(column.header) for _name, column in columns], *lines], file_format)
+    return render(
+        request, "billing/ceilings.html", {"table": paged_rows(rows, columns, request), "as_of": report.as_of}
+    )
 
 
 @allow(*VIEWERS)
 def season_readiness(request: HttpRequest) -> HttpResponse:
-    """Clause 6.2: a readiness act, and no overdue debt without an agreement."""
-    today = timezone.localdate()
-    year, show = coming_season(today), request.GET.get("show", "")
-    acts = Readiness.objects.filter(point=OuterRef("pk"), year=year)
-    points = (
-        Point.objects.exclude(contract__status=Contract.Status.DRAFT)
-        .exclude(ends_on__lt=today)
-        .exclude(contract__ends_on__lt=today)
-    )
-    points = search(
-        points, ["code", "address", "contract__number", "contract__subscriber__name"], request.GET.get("q", "")
-    )
-    accounts, agreed = settlements(debtors()), agreements_in_force(today)
-    rows: list[dict[str, Any]] = []
-    for point in points.annotate(is_ready=Subquery(acts.values("is_ready")[:1])).select_related("contract__subscriber"):
-        overdue, has_agreement = accounts[point.contract_id].overdue_sum(today), point.contract_id in agreed
-        may_connect = bool(point.is_ready) and (not overdue or has_agreement)
-        rows.append({"point": point, "overdue": overdue, "has_agreement": has_agreement, "may_connect": may_connect})
-    waiting = [row for row in rows if not row["may_connect"]]
-    page = Paginator(waiting if show else rows, PAGE_ROWS).get_page(request.GET.get("page"))
-    return render(
-        request, "billing/readiness.html", {"year": year, "page": page, "show": show, "waiting": len(waiting)}
-    )
+    year, show, text = coming_season(timezone.localdate()), request.GET.get("show", ""), request.GET.get("q", "")
+    report = READINESS.read(request, str(year))
+    rows = search_rows(report.rows, ["point", "address", "contract", "subscriber"], text)
+    waiting = sum(not row.may_connect for row in rows) if text else report.summary
+    paginator = Paginator(rows, PAGE_ROWS)
+    paginator.count = waiting if show else len(rows)
+    context = {"year": year, "show": show, "waiting": waiting, "as_of": report.as_of}
+    return render(request, "billing/readiness.html", context | {"page": paginator.get_page(request.GET.get("page"))})

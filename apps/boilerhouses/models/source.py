@@ -130,6 +130,7 @@ class WeatherDay(Record):
         verbose_name = _("day's weather")
         verbose_name_plural = _("weather")
         ordering = ["-date", "source_id"]
+        indexes = [models.Index(fields=["-date", "source"])]
         constraints = [models.UniqueConstraint(fields=["source", "date"], name="one_weather_per_day")]
 
     def __str__(self) -> str:

@@ -66,6 +66,7 @@ class ContractYear(Volumes):
         verbose_name = _("year's volumes")
         verbose_name_plural = _("volumes by month")
         ordering = ["-year", "contract_id"]
+        indexes = [models.Index(fields=["-year", "contract"])]
         constraints = [models.UniqueConstraint(fields=["contract", "year"], name="one_volume_per_year")]
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -11,6 +12,7 @@ from apps.calculation.formats import format_date
 from apps.calculation.months import ONE_DAY
 from apps.contracts.models.subscriber import Subscriber
 from apps.contracts.models.terms import Terms
+from apps.contracts.numbers import number_key
 from apps.core.display import MoneyField
 from apps.core.models import Record
 from apps.core.models.base import between, decimals, plausible_day
@@ -54,6 +56,8 @@ class Contract(Terms):
         TERMINATED = "terminated", _("Terminated")
 
     number = models.CharField(_("contract"), max_length=60, unique=True)
+    # What a payment's purpose is searched for.
+    number_key = models.CharField(max_length=200, editable=False, db_index=True, default="")
     subscriber = models.ForeignKey(Subscriber, models.PROTECT, related_name="contracts", verbose_name=_("subscriber"))
     status = models.CharField(
         _("state"), max_length=10, choices=Status, default=Status.ACTIVE, help_text=_("A draft is not billed.")
@@ -91,9 +95,14 @@ class Contract(Terms):
         verbose_name = _("contract")
         verbose_name_plural = _("contracts")
         ordering = ["number"]
+        indexes = [models.Index(fields=["status"]), models.Index(fields=["ends_on"])]
 
     def __str__(self) -> str:
         return self.number
+
+    def save(self, *args: Any, **options: Any) -> None:
+        self.number_key = number_key(self.number)
+        super().save(*args, **options)
 
     @property
     def is_draft(self) -> bool:

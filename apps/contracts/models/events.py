@@ -73,6 +73,7 @@ class Readiness(Papered):
         verbose_name = _("readiness act")
         verbose_name_plural = _("readiness acts")
         ordering = ["-date", "-pk"]
+        indexes = [models.Index(fields=["date", "id"])]
 
     def check_rules(self) -> None:
         if not (self.is_ready or self.remark):

@@ -59,6 +59,7 @@ class Paper(models.Model):
         verbose_name = _("document")
         verbose_name_plural = _("documents")
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["kind", "id"])]
 
     def __str__(self) -> str:
         if self.kind == self.Kind.CONTRACT:

@@ -28,6 +28,8 @@ class Contact(Record):
         CONTRACT = "contract", _("The contract and payments")
         READINGS = "readings", _("Meter readings")
 
+    personal_fields = ("name", "post", "phone", "email")
+
     subscriber = models.ForeignKey(Subscriber, models.PROTECT, related_name="contacts", verbose_name=_("subscriber"))
     name = models.CharField(_("full name"), max_length=150)
     post = models.CharField(_("post"), max_length=150, blank=True)
@@ -41,6 +43,7 @@ class Contact(Record):
         verbose_name = _("contact person")
         verbose_name_plural = _("contact persons")
         ordering = ["name", "pk"]
+        indexes = [models.Index(fields=["name"])]
 
     def __str__(self) -> str:
         return self.name

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 from apps.calculation.notes import Note, Phrase
 from apps.calculation.schema import Schema
 from apps.contracts.models import Contract, Paper
+from apps.core.bulk import Store, save_now
 from apps.core.models import Installation, User
 from apps.documents.issuing import Content, DocumentType, Issuer
 
@@ -38,8 +39,8 @@ def reference_to(paper: Paper) -> dict[str, Any]:
 class PaperIssuer:
     """Within one transaction, like the issuer that it wraps."""
 
-    def __init__(self, document_type: DocumentType, user: User | None) -> None:
-        self.issuer, self.user = Issuer(document_type), user
+    def __init__(self, document_type: DocumentType, user: User | None, store: Store = save_now) -> None:
+        self.issuer, self.user, self.today = Issuer(document_type, store), user, timezone.localdate()
 
     def issue(
         self,
@@ -50,20 +51,21 @@ class PaperIssuer:
         reply_days: int | None = None,
         **fields: Any,
     ) -> Paper:
-        today = timezone.localdate()
         linked = {name: reference_to(fields[name]) for name in ("basis", "replaces") if fields.get(name)}
         document = self.issuer.issue(data, result, {**parties(contract), **linked, "reply_days": reply_days, **details})
-        return Paper.objects.create(
+        paper = Paper(
             document=document,
             kind=document.kind,
             number=document.number,
             contract=contract,
             subscriber=contract.subscriber,
-            issued_on=today,
+            issued_on=self.today,
             issued_by=self.user,
-            reply_by=None if reply_days is None else today + timedelta(days=reply_days),
+            reply_by=None if reply_days is None else self.today + timedelta(days=reply_days),
             **fields,
         )
+        self.issuer.store(paper)
+        return paper
 
 
 def protocol_context(content: Content) -> dict[str, Any]:

@@ -93,7 +93,7 @@ def paper_pdf(request: HttpRequest, paper: Paper) -> HttpResponseBase:
     except ValidationError as error:
         messages.warning(request, " ".join(error.messages))
         return redirect(reverse(f"{route_prefix(request)}-detail", args=[paper.pk]))
-    return pdf_download(request, paper.document)
+    return pdf_download(paper.document)
 
 
 def reply_file(reply: Reply) -> FileResponse:

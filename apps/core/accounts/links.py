@@ -17,6 +17,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 
 from apps.core.models import AccessLink, Change, Supplier, User
+from apps.core.records import HIDDEN
 
 LINK_DAYS = 7
 
@@ -53,7 +54,7 @@ def _log_password(user: User, by: User) -> None:
         record_id=user.pk,
         record=str(user),
         action=Change.Action.CHANGED,
-        fields={"password": [None, "•••"]},
+        fields={"password": [None, HIDDEN]},
     )
 
 

@@ -12,10 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.display import as_text, label_of
 from apps.core.models import Change
 
-NOT_REGISTERS = {"download": _("Download"), "signing key": _("Signing key")}
+NOT_REGISTERS = {"download": _("Download"), "signing key": _("Signing key"), "sign-in rules": _("Sign-in rules")}
 
 
 def _describe(change: Change, name: str, values: list[Any]) -> tuple[str, ...]:
+    if name == "two_factor":
+        return str(_("Two-factor sign-in")), *(str(_("Yes") if is_on else _("No")) for is_on in values)
     # A field may have been renamed or removed since the change was logged.
     with suppress(LookupError, FieldDoesNotExist, ValidationError):
         field: Any = apps.get_model(change.model)._meta.get_field(name)

@@ -25,10 +25,20 @@ def _either_case(word: str) -> str:
     )
 
 
+def _patterns(text: str) -> list[str]:
+    return [_either_case(word[:100]) for word in text.replace("\0", " ").split()[:MOST_WORDS]]
+
+
+def search_rows(rows: Sequence[Any], names: Sequence[str], text: str) -> Sequence[Any]:
+    """The same search, among a report's rows."""
+    for pattern in map(re.compile, _patterns(text)):
+        rows = [row for row in rows if any(pattern.search(getattr(row, name)) for name in names)]
+    return rows
+
+
 def search(rows: models.QuerySet[Any], paths: Sequence[str], text: str) -> models.QuerySet[Any]:
     """Rows that hold each word in one of the fields."""
-    for word in text.replace("\0", " ").split()[:MOST_WORDS]:
-        pattern = _either_case(word[:100])
+    for pattern in _patterns(text):
         rows = rows.filter(reduce(or_, (models.Q(**{f"{path}__regex": pattern}) for path in paths)))
     return rows
 

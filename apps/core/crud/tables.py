@@ -1,16 +1,19 @@
 """A register's rows as a django-tables2 table."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 import django_tables2
+from django.core.paginator import Paginator
 from django.db import models
 from django.http import FileResponse, HttpRequest
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
+from django_tables2.data import TableListData
 
 from apps.calculation.formats import format_number
 from apps.core import display
@@ -19,6 +22,7 @@ from apps.core.downloads import table_download
 from apps.core.periods import format_month
 
 PAGE_ROWS = 50
+COUNTED_ROWS = 5000
 NUMERIC = {"th": {"class": "number"}, "td": {"class": "number"}}
 
 
@@ -81,11 +85,29 @@ def build_table(
     return table
 
 
+def count_up_to(rows: models.QuerySet[Any], most: int) -> int:
+    """One more than `most` if there are more. Counting millions of rows would take most of a page's time."""
+    return rows.order_by().values("pk")[: most + 1].count()
+
+
 def paged(table: django_tables2.Table, request: HttpRequest) -> django_tables2.Table:
     django_tables2.RequestConfig(request, paginate=False).configure(table)
-    table.paginate(per_page=PAGE_ROWS)
-    table.page = table.paginator.get_page(request.GET.get(table.prefixed_page_field))
+    asked, rows = request.GET.get(table.prefixed_page_field, ""), table.data.data
+    table.paginator = paginator = Paginator(table.rows, PAGE_ROWS)
+    if isinstance(rows, models.QuerySet):
+        most = COUNTED_ROWS + PAGE_ROWS * (max(int(asked), 1) - 1 if re.fullmatch("[0-9]{1,7}", asked) else 0)
+        paginator.count = count_up_to(rows, most)
+        table.paginator.more_than = most if paginator.count > most else 0
+    table.page = paginator.get_page(asked)
     return table
+
+
+def paged_rows(
+    rows: Sequence[Any], columns: list[tuple[str, django_tables2.Column]], request: HttpRequest
+) -> django_tables2.Table:
+    """Of a report's rows, which are all read only to be sorted."""
+    data = TableListData(list(rows) if "sort" in request.GET else rows)
+    return paged(django_tables2.Table(data, extra_columns=columns), request)
 
 
 def rows_download(name: str, table: django_tables2.Table, file_format: str) -> FileResponse:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
@@ -14,7 +15,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.core.models import Installation, Job, Role, User
 
-STALLED_AFTER = timedelta(seconds=60)
+STALLED_AFTER = timedelta(seconds=settings.JOB_STALLED_S)
 MOST_ATTEMPTS = 3
 
 logger = logging.getLogger(__name__)
@@ -53,16 +54,18 @@ def jobs_of(user: User) -> QuerySet[Job]:
 
 
 @transaction.atomic
-def start_job(kind: str, subject: str, arguments: dict[str, Any], user: User) -> Job:
+def start_job(kind: str, subject: str, arguments: dict[str, Any], user: User | None) -> Job:
     """A form sent twice joins the job that the first one started."""
     Installation.lock()
-    for job in jobs_of(user).filter(kind=kind, state__in=[Job.State.QUEUED, Job.State.RUNNING]):
+    for job in (jobs_of(user) if user else Job.objects).filter(
+        kind=kind, state__in=[Job.State.QUEUED, Job.State.RUNNING]
+    ):
         if job.arguments == arguments:
             return job
     return queue_job(kind, subject, arguments, user)
 
 
-def queue_job(kind: str, subject: str, arguments: dict[str, Any], user: User) -> Job:
+def queue_job(kind: str, subject: str, arguments: dict[str, Any], user: User | None) -> Job:
     job = Job.objects.create(
         kind=kind, subject=subject[:300], arguments=arguments, user=user, language=translation.get_language() or "en"
     )

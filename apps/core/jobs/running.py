@@ -7,15 +7,15 @@ from threading import Event, Thread
 
 from django.core.cache import cache
 from django.core.exceptions import ValidationError
-from django.db import DatabaseError, close_old_connections, connection
+from django.db import DatabaseError, InterfaceError, OperationalError, close_old_connections, connection
 from django.db.models import F
 from django.utils import timezone, translation
 
 from apps.calculation.notes import CalculationError
-from apps.core.jobs.queue import JOB_TYPES
+from apps.core.jobs.queue import JOB_TYPES, STALLED_AFTER
 from apps.core.models import Job
 
-HEARTBEAT_S = 5
+HEARTBEAT_S = STALLED_AFTER.total_seconds() / 12
 PROGRESS_S = 0.25
 
 logger = logging.getLogger(__name__)
@@ -70,6 +70,15 @@ def run_job(job_id: int) -> None:
     Job.objects.filter(pk=job_id).exclude(state=Job.State.DONE).update(finished_at=timezone.now(), **outcome)
 
 
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, OperationalError | InterfaceError):
+        return translation.gettext("The connection to the database was lost, or the database was too busy. Try again.")
+    message = translation.gettext("An unexpected error stopped the job: %(error)s. The worker's log has the details.")
+    return message % {
+        "error": error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
+    }
+
+
 def _outcome(job: Job, heartbeat: _Heartbeat) -> dict[str, object]:
     try:
         result_url = JOB_TYPES[job.kind].handler(job, heartbeat.report)
@@ -81,10 +90,7 @@ def _outcome(job: Job, heartbeat: _Heartbeat) -> dict[str, object]:
         logger.exception("Job %s failed.", job.pk)
         if not connection.in_atomic_block:
             close_old_connections()
-        message = translation.gettext(
-            "An unexpected error stopped the job: %(error)s. The worker's log has the details."
-        )
-        message %= {"error": error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__}
+        message = _unexpected(error)
     else:
         return {"state": Job.State.DONE, "percent": 100, "result_url": result_url, "error": ""}
     return {"state": Job.State.FAILED, "error": message}

@@ -1,5 +1,6 @@
 from apps.core.jobs import queue, running
 from apps.core.reminders import send_due_reminders
+from apps.core.repeats import forget_old_forms
 from heatportal.celery import app
 
 
@@ -15,4 +16,5 @@ def revive_jobs() -> None:
 
 @app.task(name="heatportal.remind")
 def remind() -> None:
+    forget_old_forms()
     send_due_reminders()

@@ -4,6 +4,7 @@ from apps.core.models.job import Job
 from apps.core.models.mail import SentMail
 from apps.core.models.rates import CalendarDay, KeyRate, VatRate, working_calendar
 from apps.core.models.supplier import Installation, Party, Supplier
+from apps.core.models.transient import ReportPart, SentForm
 from apps.core.models.upload import SavedHeader, Upload
 from apps.core.models.user import STAFF, AccessLink, Role, User
 
@@ -17,8 +18,10 @@ __all__ = [
     "KeyRate",
     "Party",
     "Record",
+    "ReportPart",
     "Role",
     "SavedHeader",
+    "SentForm",
     "SentMail",
     "Supplier",
     "Upload",

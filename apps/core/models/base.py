@@ -43,6 +43,9 @@ def past_day(day: date) -> None:
 class Record(models.Model):
     """A row that staff keep. It is written through `apps.core.records`, which checks and logs it."""
 
+    # The log cannot be erased, so it says that these changed, but not to what.
+    personal_fields: tuple[str, ...] = ()
+
     class Meta:
         abstract = True
 

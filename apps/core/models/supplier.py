@@ -18,6 +18,7 @@ class Installation(models.Model):
 
     country_code = models.CharField(max_length=2)
     is_demo = models.BooleanField(default=False)
+    requires_two_factor = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.country_code

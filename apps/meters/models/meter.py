@@ -194,6 +194,7 @@ class Reading(Record):
         verbose_name = _("reading")
         verbose_name_plural = _("readings")
         ordering = ["-date", "meter_id"]
+        indexes = [models.Index(fields=["-date", "meter"])]
         constraints = [models.UniqueConstraint(fields=["meter", "date"], name="one_reading_per_day")]
 
     def __str__(self) -> str:

@@ -40,6 +40,7 @@ class MeterAct(Papered):
         verbose_name = _("meter act")
         verbose_name_plural = _("meter acts")
         ordering = ["-date", "-pk"]
+        indexes = [models.Index(fields=["date", "id"])]
 
     def check_rules(self) -> None:
         meter = self.meter
@@ -73,6 +74,7 @@ class Seal(Record):
         verbose_name = _("seal")
         verbose_name_plural = _("seals")
         ordering = ["-placed_on", "pk"]
+        indexes = [models.Index(fields=["-placed_on", "id"])]
 
     def __str__(self) -> str:
         return self.number

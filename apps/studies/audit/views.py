@@ -64,7 +64,7 @@ def audit_chart(_request: HttpRequest, pk: int) -> HttpResponse:
 def audit_pdf(request: HttpRequest, pk: int) -> FileResponse:
     document = get_object_or_404(WITH_RESULT, pk=pk).document
     assert document is not None
-    return pdf_download(request, document)
+    return pdf_download(document)
 
 
 @allow(*VIEWERS)

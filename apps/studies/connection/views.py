@@ -76,7 +76,7 @@ def connection_pdf(request: HttpRequest, pk: int) -> FileResponse | HttpResponse
     except ValidationError as error:
         messages.warning(request, " ".join(error.messages))
         return redirect(study)
-    return pdf_download(request, study.document)
+    return pdf_download(study.document)
 
 
 @allow(*EDITORS)

@@ -181,7 +181,7 @@ def test_export_then_import_changes_nothing(kind, sign_in, money):
         assert (report.errors, report.created, report.changed) == ([], 0, 0)
         assert report.unchanged
         assert "not used" not in said(report.warnings)
-    assert (export(kind), Change.objects.count()) == (before, changes)
+    assert (export(kind), Change.objects.exclude(action="downloaded").count()) == (before, changes)
 
 
 def test_a_template_is_read_by_its_own_import(sign_in):

@@ -35,9 +35,10 @@ class Command(PortalCommand):
                 host=HOST,
                 port=port,
                 threads=8,
+                connection_limit=500,
                 max_request_body_size=(limits.FILE_MB + 10) * limits.MB,
                 trusted_proxy=HOST,
-                trusted_proxy_headers={"x-forwarded-proto"},
+                trusted_proxy_headers={"x-forwarded-proto", "x-forwarded-for"},
             )
         except OSError as error:
             raise CommandError(f"Port {port}: {error.strerror}. Choose another with --port.") from error
