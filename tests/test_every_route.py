@@ -14,6 +14,7 @@ from apps.core.jobs.queue import start_job
 from apps.core.tabular.kinds import importable_kinds
 from apps.meters.models import Meter, Reading
 from apps.networks.models import SectionLoss
+from tests.accessibility import obstacles
 from tests.helpers import text_of
 from tests.sales import MARKUP
 from tests.world import PORTAL_RECORDS, url_of
@@ -101,6 +102,8 @@ def test_every_route_opens_to_its_roles_and_no_others(world, role):
         with transaction.atomic():
             responses.append(client.post(url))
             transaction.set_rollback(True)
+        for page in (each for each in responses if not each.streaming and b"<main" in each.content):
+            assert obstacles(page.content.decode()) == [], url
         if role == "economist" and route.name in CLERKS_FORMS:
             assert responses.pop().status_code == 403, url
         for response in responses:

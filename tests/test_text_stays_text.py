@@ -87,15 +87,17 @@ def test_typed_text_stays_text_everywhere(typed):
         ]
         client = typed[roles[0]]
         url = url_of(route, client.user, newest=(Case,))
-        pages = [client.get(url)]
-        pages += [client.get(url, {"export": kind}) for kind in ("csv", "xlsx") if b"export=csv" in pages[0].getvalue()]
-        for page in pages:
+        queries = [{}]
+        for query in queries:
+            page = client.get(url, query)
             assert page.status_code < 500, url
+            content = page.getvalue()
             if name := re.search(r'filename="(.*)"', page.get("Content-Disposition", "")):
-                assert_no_formula(name[1], page.getvalue())
+                assert_no_formula(name[1], content)
             else:
-                assert TAG.encode() not in page.getvalue(), url
-                shown += b"&lt;q&gt;" in page.getvalue()
+                assert TAG.encode() not in content, url
+                shown += b"&lt;q&gt;" in content
+                queries += [{"export": "csv"}, {"export": "xlsx"}] if b"export=csv" in content and not query else []
     assert shown > 150
 
     printed = set()

@@ -80,6 +80,7 @@ FUELS = Register(
     fields=all_fields(Fuel),
     search=["name"],
     kind=kinds.FUELS,
+    hint=_("Add each fuel that the boilers burn, then its certificates."),
     **ROLES,
 )
 CERTIFICATES = Register(

@@ -66,7 +66,7 @@ SUBSCRIBERS = Register(
     filters=["is_protected"],
     kind=kinds.SUBSCRIBERS,
     form=PartyForm,
-    hint=kinds.CONTRACTS.hint,
+    hint=_("Add a subscriber, then its contract. An import of contracts creates their subscribers too."),
     detail_template="contracts/subscriber.html",
     detail_context=lambda _request, subscriber: {"memberships": subscriber.memberships.select_related("user")},
 )
@@ -226,6 +226,7 @@ REQUESTS = Register(
 
 READINESS = Register(
     model=models.Readiness,
+    hint=_("Add one for each supply point that is inspected before the season."),
     prefix="readiness-acts",
     viewers=VIEWERS,
     editors=EDITORS,

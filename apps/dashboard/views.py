@@ -5,33 +5,21 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
 
 from apps.billing.closing import next_month_to_close
 from apps.billing.models import Act
-from apps.boilerhouses.models import HeatingSeason, WeatherDay
-from apps.contracts.models import Contract, Point, Price
+from apps.boilerhouses.models import WeatherDay
 from apps.core.access import allow, may_open, signed_in_user
 from apps.core.jobs.queue import jobs_of
-from apps.core.models import Job, Role, Supplier
+from apps.core.models import Job, Role
 from apps.dashboard.doctor.checkup import CHECKUP
+from apps.dashboard.first_steps import first_steps
 from apps.dashboard.open_work import open_work
 from apps.dashboard.reports import SALES
 from apps.documents.keys import expiry_warning
-from apps.meters.models import Meter
 from apps.networks.models import LossRun, Section
 
 OWN_HOMES: dict[str, str] = {Role.SUBSCRIBER: "portal-home", Role.REGULATOR: "regulator-home"}
-FIRST_STEPS: list[tuple[Any, str, Any]] = [
-    (Supplier, "supplier", _("Enter the supplier's details")),
-    (HeatingSeason, "source-list", _("Add a source and its heating season")),
-    (WeatherDay, "weatherday-list", _("Enter or import the weather")),
-    (Price, "tariff-list", _("Add a tariff and its price")),
-    (Contract, "subscriber-list", _("Add subscribers and their contracts")),
-    (Point, "point-list", _("Add supply points")),
-    (Meter, "meter-list", _("Add meters and their opening readings")),
-    (Act, "month-list", _("Close the first month")),
-]
 RECENT = 5
 
 
@@ -60,7 +48,7 @@ def home(request: HttpRequest) -> HttpResponse:
     if may_open(user, "month-list"):
         context |= _sales(request)
         if not Act.objects.exists():
-            context["steps"] = [(route, text, model.objects.exists()) for model, route, text in FIRST_STEPS]
+            context["steps"] = first_steps()
     if may_open(user, "signing-key") or may_open(user, "month-close"):
         context["key_warning"] = expiry_warning()
     if may_open(user, "lossrun-list"):

@@ -82,6 +82,7 @@ READINGS = Register(
 SUBMISSIONS = Register(
     model=Meter,
     prefix="submissions",
+    hint=_("Meters of active contracts are listed here, with the month's reading once it is in."),
     viewers=VIEWERS,
     pages=[],
     columns=[

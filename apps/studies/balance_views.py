@@ -55,6 +55,8 @@ def _chart(months: list[BalanceMonth]) -> bytes:
 
 @allow(*STAFF)
 def balance_page(request: HttpRequest) -> HttpResponseBase:
+    if not Source.objects.exists():
+        return render(request, "studies/balance.html")
     form = _form(request)
     context: dict[str, Any] = {"form": form, "figures": FIGURES, "money": MONEY}
     if form.is_valid():

@@ -80,6 +80,7 @@ ALL = [
         parents=["source"],
         is_minor=True,
         kind=kinds.BASE_YEARS,
+        hint=_("A submission needs each source's figures of its base year."),
         **PLANNED,
     ),
     Register(

@@ -95,6 +95,9 @@ def _load(archive: ZipFile, manifest: Manifest) -> None:
             last_of_each_app = list(dict(sorted(manifest.migrations)).items())
             schema = MigrationExecutor(connection).migrate(last_of_each_app).apps
             with transaction.atomic():
+                if not file:
+                    # A migration that adds a reference has it checked at once, until the transaction ends.
+                    connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
                 for label, table in manifest.tables.items():
                     _load_table(archive, schema.get_model(label), table)
                 reset_sequences([schema.get_model(label) for label in manifest.tables])

@@ -7,12 +7,13 @@ import django_tables2
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist, ValidationError
 from django.utils.html import format_html_join
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.display import as_text, label_of
 from apps.core.models import Change
 
-NOT_REGISTERS = {"download": _("Download"), "signing key": _("Signing key"), "sign-in rules": _("Sign-in rules")}
+NOT_REGISTERS = {"download": _("File"), "signing key": _("Signing key"), "sign-in rules": _("Sign-in rules")}
 
 
 def _describe(change: Change, name: str, values: list[Any]) -> tuple[str, ...]:
@@ -21,7 +22,9 @@ def _describe(change: Change, name: str, values: list[Any]) -> tuple[str, ...]:
     # A field may have been renamed or removed since the change was logged.
     with suppress(LookupError, FieldDoesNotExist, ValidationError):
         field: Any = apps.get_model(change.model)._meta.get_field(name)
-        return label_of(field), *(as_text(field, v if field.is_relation else field.to_python(v)) for v in values)
+        # A field that no form shows is labelled by its English name.
+        label = gettext(label_of(field))
+        return label, *(as_text(field, v if field.is_relation else field.to_python(v)) for v in values)
     return name, *map(str, values)
 
 
