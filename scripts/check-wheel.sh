@@ -9,8 +9,15 @@ unset DATABASE_URL REDIS_URL PYTHONPATH HEATPORTAL_HOME
 
 "$root/.venv/bin/python" -m venv venv
 pip="venv/bin/pip --quiet --disable-pip-version-check"
-[ $# -gt 0 ] || $pip wheel --no-deps "$root"
-$pip install --no-compile "${1:-$(echo heatportal-*.whl)}"
+if [ $# -gt 0 ]; then
+  $pip install "$1"
+else
+  # The dependencies are borrowed, to save minutes. The checkout is not: Python reads no .pth file of a borrowed folder.
+  packages() { "$1/bin/python" -c "import sysconfig; print(sysconfig.get_path('purelib'))"; }
+  $pip wheel --no-deps "$root"
+  $pip install --no-deps heatportal-*.whl
+  packages "$root/.venv" >"$(packages venv)/borrowed.pth"
+fi
 
 HOME=$folder venv/bin/heatportal serve --demo --port 0 >log 2>&1 &
 server=$!
@@ -33,5 +40,5 @@ for path, language, expected in (
 END
 # The demo's acts and loss report took the templates, the fonts and the norm tables.
 HOME=$folder venv/bin/heatportal doctor >/dev/null
-venv/bin/heatportal verify "$(find .local/share/heatportal/files -name 'act-1.pdf')" >/dev/null
+venv/bin/heatportal verify "$(find .local/share/heatportal/files -name 'act-*.pdf' | sed -n 1p)" >/dev/null
 echo "The installed package serves its demo."

@@ -65,9 +65,7 @@ def _source_gaps(source: Source, year: int) -> Iterator[tuple[str, str]]:
         )
     if not (flags["has_pipes"] or (house and house.has_no_network)):
         yield (
-            gettext(
-                "No network with sections names it as its source. Edit or add one, or mark that its boiler house has none."
-            ),
+            gettext("No network with sections has it as its source. Edit or add one, or mark that it needs none."),
             link("network-list"),
         )
     if not (flags["has_base"] or (house and house.is_new)):

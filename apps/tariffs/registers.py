@@ -4,8 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.crud.register import Register, all_fields
 from apps.core.models import Role
-from apps.tariffs import kinds, views
+from apps.tariffs import kinds
 from apps.tariffs.models import BaseYear, BoilerMonth, Case, CostLine, Explanation, FuelPrice, PlanMonth
+from apps.tariffs.overview import case_context
 
 PLANNED: dict[str, Any] = {"viewers": kinds.PLANNERS, "editors": kinds.PLANNERS}
 PRICED: dict[str, Any] = {"viewers": kinds.PLANNERS, "editors": [Role.ECONOMIST]}
@@ -29,7 +30,7 @@ ALL = [
         filters=["state"],
         hint=_("A submission calculates every source's year and builds up a price."),
         detail_template="tariffs/case.html",
-        detail_context=views.case_context,
+        detail_context=case_context,
         **PRICED,
     ),
     Register(

@@ -10,99 +10,28 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.boilerhouses.models.devices import Activity
-from apps.calculation.notes import CalculationError
 from apps.calculation.tariff.comparison import compare_prices
 from apps.calculation.tariff.schema import SourcePlanResult
-from apps.contracts.models import Tariff
-from apps.core import charts
 from apps.core.access import allow, signed_in_user
-from apps.core.forms import DayField, LookupSelect, NumberField, errors_on
+from apps.core.forms import errors_on
 from apps.core.jobs.queue import retry_job, start_job
 from apps.core.models import Job, Role
 from apps.core.pages import form_page, posted
-from apps.documents.issuing import signed_file
 from apps.tariffs import calculating, justification, submitting, tables
-from apps.tariffs.completeness import find_gaps, link
+from apps.tariffs.forms import ApprovalForm, ComparisonForm, LinkForm, ReturnForm
 from apps.tariffs.kinds import PLANNERS
-from apps.tariffs.models import Case, Explanation, ShareLink, SourceRun
-from apps.tariffs.regulator import SUBMITTED, RemarkForm, download
-
-SHOWN_GAPS = 100
-
-
-class ReturnForm(forms.Form):
-    decision = forms.CharField(label=_("The regulator's decision"), max_length=300, help_text=_("Its number and date."))
-
-
-class ApprovalForm(ReturnForm):
-    tariff = forms.ModelChoiceField(Tariff.objects.all(), label=_("Tariff"), widget=LookupSelect)
-    starts_on = DayField(label=_("In force from"))
-    price = NumberField(
-        label=_("Approved price of a Gcal, without VAT"), min_value=1, max_value=10**7, decimal_places=2
-    )
-
-
-class LinkForm(forms.Form):
-    label = forms.CharField(label=_("For whom"), max_length=200)
-    days = forms.IntegerField(label=_("Days that it works"), initial=30, min_value=1, max_value=365)
-
-
-class ComparisonForm(forms.Form):
-    earlier = forms.ModelChoiceField(
-        Case.objects.exclude(state=Case.State.DRAFT), label=_("Earlier"), widget=LookupSelect
-    )
-    later = forms.ModelChoiceField(Case.objects.exclude(state=Case.State.DRAFT), label=_("Later"), widget=LookupSelect)
-
-
-def _progress(case: Case) -> dict[str, Any]:
-    states = list(case.runs.values_list("job__state", flat=True))
-    waiting = sum(state in calculating.ACTIVE for state in states)
-    return {"case": case, "total": len(states), "finished": len(states) - waiting, "waiting": waiting}
-
-
-def case_context(_request: HttpRequest, case: Case) -> dict[str, Any]:
-    runs, is_frozen = list(calculating.light_runs(case)), bool(case.document_id)
-    gaps = [] if is_frozen else find_gaps(case)
-    context = _progress(case) | {
-        "gaps": gaps[:SHOWN_GAPS],
-        "gap_count": len(gaps),
-        "runs": runs,
-        "failed": [run for run in runs if run.job and run.job.state == Job.State.FAILED],
-        "overruns": [
-            (
-                each,
-                Explanation.Indicator(each.comparison.indicator).label,
-                link("explanation-add", source=each.run.source_id, year=case.year, indicator=each.comparison.indicator),
-            )
-            for each in ([] if is_frozen else calculating.overruns_of(case, runs))
-        ],
-    }
-    if case.state != Case.State.DRAFT:
-        try:
-            found, build_up = calculating.totals_of(case, runs)
-        except CalculationError as error:
-            context["unpriced"] = error
-        else:
-            context |= {"found": found, "build_up": build_up, "chart": charts.embedded(justification.heat_chart(found))}
-            context["tables"] = [tables.costs(build_up), tables.by_month(found), tables.fuels(found)]
-    if case.outline and case.document_id:
-        context |= {"signed": signed_file(case.document_id), "measures": tables.measures(case.outline["overruns"])}
-        context |= {
-            "remarks": case.remarks.select_related("user"),
-            "links": case.links.all(),
-            "remark_form": RemarkForm(),
-        }
-    return context
+from apps.tariffs.models import Case, ShareLink, SourceRun
+from apps.tariffs.overview import progress_of
+from apps.tariffs.regulator import SUBMITTED, download
 
 
 @allow(*PLANNERS)
 def case_progress(request: HttpRequest, pk: int) -> HttpResponse:
-    context = _progress(get_object_or_404(Case.objects.defer("outline"), pk=pk))
+    context = progress_of(get_object_or_404(Case.objects.defer("outline"), pk=pk))
     return render(request, "tariffs/progress.html", context) if context["waiting"] else HttpResponseClientRefresh()
 
 
