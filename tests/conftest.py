@@ -19,6 +19,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The two databases add up money differently."""
+    for item in items:
+        if item.path.parent.name in ("billing", "dashboard"):
+            item.add_marker("both_databases")
+
+
 @pytest.fixture(autouse=True)
 def english():
     with translation.override("en"):

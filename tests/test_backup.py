@@ -41,6 +41,7 @@ def rewritten(source, target, change):
     return target
 
 
+@pytest.mark.postgres_in_ci
 def test_the_demo_is_restored_with_the_same_records_and_files(portal, sqlite, tmp_path):
     sqlite.run("init", "--demo")
     sqlite.run("backup", archive := tmp_path / "backup.zip")
@@ -54,6 +55,7 @@ def test_the_demo_is_restored_with_the_same_records_and_files(portal, sqlite, tm
     assert "is not empty" in portal.run("restore", archive, status=1).stderr
 
 
+@pytest.mark.postgres_in_ci
 def test_a_backup_made_during_a_close_is_whole(portal, sqlite, tmp_path):
     portal.build_city(300, houses=1)
     month = portal.python("from apps.billing.closing import *; print(f'{next_month_to_close():%Y-%m}')").strip()

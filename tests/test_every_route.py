@@ -88,7 +88,9 @@ def roles_of(name):
     return EXCEPTIONS.get(name, area[name.split("-")[-1] in WRITING])
 
 
-@pytest.mark.parametrize("role", sorted(EVERYONE))
+@pytest.mark.parametrize(
+    "role", [pytest.param("administrator", marks=pytest.mark.postgres_in_ci), *sorted(EVERYONE - ADMIN)]
+)
 def test_every_route_opens_to_its_roles_and_no_others(world, role):
     client = world[role]
     for route in routes():
@@ -116,7 +118,7 @@ def test_every_route_opens_to_its_roles_and_no_others(world, role):
                 assert response.status_code == (405 if response.get("Allow") == "POST" else 403), url
 
 
-@pytest.mark.parametrize("language", ["ru", "uk"])
+@pytest.mark.parametrize("language", ["ru", pytest.param("uk", marks=pytest.mark.postgres_in_ci)])
 def test_every_list_sorts_and_exports_in_every_language(world, language):
     admin = world["administrator"]
     admin.cookies["django_language"] = language

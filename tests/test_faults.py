@@ -66,6 +66,7 @@ def test_a_worker_killed_while_it_signs_a_month(town):
 
 
 @on_servers
+@pytest.mark.postgres_in_ci
 def test_a_close_is_killed_then_loses_its_database_connection(town):
     address = town.serve(worker=False)
     admin = visitors(town, address)["admin"]
@@ -88,6 +89,7 @@ def test_a_close_is_killed_then_loses_its_database_connection(town):
 
 
 @on_servers
+@pytest.mark.postgres_in_ci
 def test_a_worker_killed_in_a_tariff_run(town):
     start = f"""
 from apps.tariffs.calculating import start_calculation
@@ -113,6 +115,7 @@ start_calculation(case, User.objects.get(username="admin"))
 
 
 @on_servers
+@pytest.mark.postgres_in_ci
 def test_redis_restarts_empty_with_a_task_queued(town):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
@@ -151,6 +154,7 @@ def test_a_document_cannot_be_written(town):
     assert len(list(town.home.rglob("*.pdf"))) == CONTRACTS
 
 
+@pytest.mark.both_databases
 def test_people_who_act_at_the_same_moment(town):
     town.python("User.objects.create(username='clerk', role='clerk')")
     everybody = visitors(town, town.serve())
@@ -175,6 +179,7 @@ def test_people_who_act_at_the_same_moment(town):
     assert_closed_once(town)
 
 
+@pytest.mark.both_databases
 def test_deadline_day(portal):
     """A hundred subscribers submit at once, each twice, while a month is closed and signed."""
     portal.build_city(600, houses=2)

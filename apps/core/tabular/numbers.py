@@ -78,6 +78,11 @@ class NumberReader:
             if mark not in self.proven_marks and (self.proven_marks or mark == delimiter or (len(self.open_values) > 1))
         ]
 
+    def doubtful_value(self, delimiter: str) -> tuple[object, str] | None:
+        """A value such as 7.900 in a file with semicolons, which usually go with a decimal comma."""
+        is_doubtful = delimiter == ";" and not self.proven_marks and len(self.open_values) == 1
+        return self.open_values.get(".") if is_doubtful else None
+
     def read_hours(self, cell: Cell, where: object = None) -> Decimal:
         """A number of hours, or a duration such as 22:57."""
         if isinstance(cell, datetime) and cell.year <= 1900:

@@ -79,6 +79,12 @@ class ValueReader:
         for where, text in self.numbers.ambiguous_values(delimiter):
             message = gettext("In %(value)s the mark may part thousands or decimals. Choose the file's decimal mark.")
             self.report.error(message % {"value": quoted(text)}, *where)
+        if doubtful := self.numbers.doubtful_value(delimiter):
+            where, text = doubtful
+            message = gettext(
+                "The point in %(value)s is read as a decimal one. If it parts thousands, choose the comma."
+            )
+            self.report.warn(message % {"value": quoted(text)}, *where)
         if self.unproven_date and not self.day_first_is_proven:
             text, place = self.unproven_date
             message = gettext(

@@ -203,6 +203,12 @@ def test_one_bad_row_stops_them_all_and_every_fault_is_placed():
     assert not Reading.objects.filter(date="2025-03-21").exists()
 
 
+@pytest.mark.parametrize(("price", "warnings"), [("7.900", 1), ("7.90", 0), ("7,900", 0)])
+def test_a_point_that_may_part_thousands_among_semicolons_is_warned_of(price, warnings):
+    report = load("tariffs", f"tariff;starts_on;price\nNew;2026-01-01;{price}\n")
+    assert (report.created, len(report.warnings)) == (1, warnings)
+
+
 def test_a_dry_run_writes_nothing():
     assert load("tariffs", "tariff,starts_on,price\nNew,2026-01-01,5\n", dry_run=True).created == 1
     assert Price.objects.count() == 2
