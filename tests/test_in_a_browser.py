@@ -252,7 +252,8 @@ def test_from_an_empty_boiler_house_to_the_regulators_download(empty_portal, por
     for kind in ("sources", "climate", "sections"):
         upload(staff, address, kind, portal.file(f"{kind}.csv", TABLES[kind]))
         click(staff, "Confirm the import")
-    staff.goto(f"{address}/networks/1/edit/")
+    for link in ("Open the register", "Town", "Edit"):
+        click(staff, link)
     fill(staff, source="North")
     click(staff, "Fuels")
     click(staff, "Add")

@@ -1,9 +1,11 @@
 """The time of every page that a city has a record for."""
 
 import gc
+import json
+import sys
 from collections.abc import Iterator
-from datetime import date
-from statistics import median
+from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from django.apps import apps
@@ -11,12 +13,12 @@ from django.test import Client
 from django.urls import URLPattern, reverse
 
 from apps.calculation.months import add_months
+from apps.core import reports
 from apps.core.access import may_open, routes
 from apps.core.jobs.running import run_job
 from apps.core.models import Job, User
 from benchmarks.harness import seconds
 
-REPEATS = 5
 # Routes whose key is not that of the model in their name.
 KEYS_OF = {"month": "contract", "account": "contract", "portal": "contract", "portal-act": "act"}
 KEYS_OF |= {
@@ -44,25 +46,36 @@ def _addresses(route: URLPattern, month: date) -> Iterator[tuple[str, str]]:
             yield name + label, reverse(name, kwargs={key: values[key] for key in wanted})
 
 
-def _seconds_of(client: Client, url: str) -> float | None:
+def _opens(client: Client, url: str) -> bool:
     """After the first visit's jobs are done, as a worker would do them."""
     client.get(url)
     for key in Job.objects.filter(state=Job.State.QUEUED).values_list("pk", flat=True):
         run_job(key)
-    if client.get(url).status_code != 200:
-        return None
-    gc.collect()
-    return median(seconds(lambda: client.get(url).getvalue()) for _ in range(REPEATS))
+    return client.get(url).status_code == 200
 
 
-def time_pages(month: date) -> Iterator[tuple[str, float]]:
+def _pages(month: date) -> Iterator[tuple[str, tuple[Client, str]]]:
     clients = {
         user: Client(headers={"Host": "localhost"}) for user in User.objects.filter(username__in=["admin", "user1"])
     }
     for user, client in clients.items():
         client.force_login(user, "django.contrib.auth.backends.ModelBackend")
     for route in routes():
-        client = next((each for user, each in clients.items() if may_open(user, str(route.name))), None)  # type: ignore[assignment]
-        for name, url in _addresses(route, month) if client else ():
-            if taken := _seconds_of(client, url):
-                yield name, taken
+        for client in [each for user, each in clients.items() if may_open(user, str(route.name))][:1]:
+            yield from ((name, (client, url)) for name, url in _addresses(route, month) if _opens(client, url))
+
+
+def _read(client: Client, url: str) -> bytes:
+    return client.get(url).getvalue()
+
+
+def serve_times(month: date) -> None:
+    """Prints the pages' names, then the seconds of each page that a line of input names."""
+    # Preparing all of a large city's reports may outlast the first of them.
+    reports.FRESH = timedelta(days=1)
+    pages = dict(_pages(month))
+    gc.collect()
+    gc.freeze()
+    print(json.dumps(list(pages)), flush=True)
+    for name in sys.stdin:
+        print(seconds(partial(_read, *pages[name.strip()])), flush=True)

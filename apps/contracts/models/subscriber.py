@@ -43,7 +43,7 @@ class Contact(Record):
         verbose_name = _("contact person")
         verbose_name_plural = _("contact persons")
         ordering = ["name", "pk"]
-        indexes = [models.Index(fields=["name"])]
+        indexes = [models.Index(fields=["name", "id"])]
 
     def __str__(self) -> str:
         return self.name
