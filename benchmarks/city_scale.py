@@ -1,4 +1,4 @@
-"""A city against one with ten times the contracts: the month close, and every page. It takes about an hour."""
+"""A city against one with ten times the contracts: the month close, and every page. It takes over an hour."""
 
 import gc
 import json
