@@ -15,7 +15,7 @@ run: install
 	$(BIN)/heatportal serve --demo $(if $(PORT),--port $(PORT))
 
 test: install-dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 bench: install
 	@sh scripts/system-packages.sh servers

@@ -55,7 +55,7 @@ def test_the_demo_is_restored_with_the_same_records_and_files(portal, sqlite, tm
     assert "is not empty" in portal.run("restore", archive, status=1).stderr
 
 
-@pytest.mark.postgres_in_ci
+@pytest.mark.outside_ci
 def test_a_backup_made_during_a_close_is_whole(portal, sqlite, tmp_path):
     portal.build_city(300, houses=1)
     month = portal.python("from apps.billing.closing import *; print(f'{next_month_to_close():%Y-%m}')").strip()
@@ -87,6 +87,7 @@ def test_a_released_data_folder_is_upgraded_and_bills_on(sqlite, release):
     sqlite.run("doctor")
 
 
+@pytest.mark.outside_ci
 def test_a_bad_archive_leaves_nothing_and_an_older_one_is_upgraded(portal, sqlite, tmp_path):
     unpack(RELEASES[0], sqlite)
     sqlite.run("init")

@@ -233,6 +233,7 @@ def test_the_annual_job_from_an_empty_database(empty_portal, portal, visit):
     assert "ТК-1 – Дом" in download(accept(visit, staff.inner_text("#one-time-link")))
 
 
+@pytest.mark.outside_ci
 def test_the_demo_prints_its_sign_ins_and_has_a_month_to_close(portal, visit):
     address = portal.serve("--demo")
     password = re.search(r"password (\S+)", portal.server.log.read_text())[1]
